@@ -9,28 +9,23 @@ import pandas as pd
 
 from .. import plots
 from .._errors import DataError
-from .._quantiles import central, quantile
-from .._results import Interval
-from .._words import listing, number, rough, span
+from .._words import listing, number
 from ..availability._indices import starts_note
-from ..decisions import PlantFindings, PlantYear, YearAhead
 from ..decisions.plant._cause_findings import leading_subsystem
 from ..decisions.plant._findings import with_halves, worsening_first
 from ..records import FailureHistory, OutageLog
 from ..records.outages._log import lacks_downtime
 from ..records.outages._systems import with_meaning
-from ..repairable import Backtest, ModelComparison
-from ._plant_causes import ROWS, CausesReport
+from ..repairable import ModelComparison
+from ._plant_causes import ROWS
 from ._plant_fleet import RATES, FleetReport
+from ._plant_forecast import ForecastReport
 from ._plant_inputs import worst_units
-from ._shared import MODELS, check_required_units, most_failures_first
+from ._shared import MODELS, check_required_units
 
 
-class PlantReport(FleetReport, CausesReport):
+class PlantReport(FleetReport, ForecastReport):
     """The sentences, tables and figures of notebook 06. None stands for a step left out."""
-
-    def _words(self, log: OutageLog) -> PlantFindings:
-        return PlantFindings(log, level=self._level, seed=self._given["seed"])
 
     def doubts(self, doubts: Iterable[str]) -> None:
         """Show each of `log_doubts` as a caution."""
@@ -165,56 +160,6 @@ class PlantReport(FleetReport, CausesReport):
         if thin := [unit for unit in comparisons if unit not in made]:
             self._study.say(f"There are too few failures to compare models for {listing(thin)}.")
 
-    # Next year
-
-    def next_year(self, log: OutageLog, year: YearAhead) -> None:
-        """State next year's failures, forced hours and availability."""
-        study, level = self._study, self._level
-        failures = year.outlook.interval(level, seed=self._given["seed"])
-        study.record(expected_failures=year.outlook.expected, failures_range=failures)
-        study.finding(self._words(log).next_year(year, failures))
-        for name in ("forced_hours", "availability") if year.forced_hours is not None else ():
-            bounds = year.interval(name, level)
-            study.record(**{f"expected_{name}": year.expected(name), f"{name}_range": bounds})
-        forecast = most_failures_first(year.outlook, level)
-        study.figure(
-            plots.failure_forecast(forecast, level=level, name=self._mark),
-            "Failures expected of each unit next year, with ranges.",
-        )
-        caption = f"Failures next year, with the {self._range}"
-        study.table("forecast", forecast, caption, rows=ROWS, formats={"expected": ",.1f"})
-        study.notes([*year.outlook.notes, *year.notes], "What the forecast assumes")
-
-    def cost(self, cost: pd.Series | None) -> None:
-        """State the cost of the simulated years."""
-        if self._given["repair_cost"] is None and self._given["downtime_cost"] is None:
-            self._study.say(
-                "No costs were given. Set repair_cost, downtime_cost or both to add next year's "
-                "cost."
-            )
-        elif cost is not None:
-            bounds = Interval(*central(cost, self._level), self._level, "simulated years")
-            p90 = quantile(cost, 0.9)
-            self._study.record(expected_cost=cost.mean(), cost_range=bounds, cost_p90=p90)
-            mean = f"{rough(cost.mean())} {self._given['currency']}".strip()
-            self._study.finding(
-                f"At the costs given, those failures should cost about {mean} ({self._range} "
-                f"{span(bounds, rough)}); one year in ten would exceed {rough(p90)}."
-            )
-
-    def backtest(self, backtest: Backtest | None) -> None:
-        """Say whether a forecast from the first half of the log came true."""
-        if backtest is None:
-            return
-        self._study.say(backtest.summary)
-        self._study.figure(
-            plots.forecast_backtest(backtest, name=self._mark),
-            "Forecast ranges for the second half of the log, and what happened.",
-        )
-        caption = "Forecast from the first half of the log"
-        self._study.table("backtest", backtest.table, caption, rows=0)
-        self._study.record(backtest_coverage=backtest.coverage)
-
     def repair_times(self, log: OutageLog) -> None:
         """Say how long the forced outages lasted."""
         self._study.say(self._words(log).repairs())
@@ -231,36 +176,6 @@ class PlantReport(FleetReport, CausesReport):
             failures="size", median="median", mean="mean", longest="max"
         )
         self._study.table("repair_times", by_unit, "Hours that forced outages lasted", rows=0)
-
-    def availability(self, year: YearAhead) -> None:
-        """Show each unit's forced hours and availability next year."""
-        if year.forced_hours is None:
-            return
-        table = year.by_unit(self._level).sort_values("availability", kind="stable")
-        quantities, sides = {"forced_hours": ",.0f", "availability": ".1%"}, ("lower", "upper")
-        self._study.table(
-            "next_year",
-            table,
-            f"Next year by unit, with the {self._range}; availability includes planned work",
-            rows=ROWS,
-            formats=quantities | {f"{q}_{s}": quantities[q] for q in quantities for s in sides},
-            labels={f"{q}_{s}": s.capitalize() for q in quantities for s in sides},
-        )
-
-    def plant(self, log: OutageLog, plant: PlantYear | None) -> None:
-        """State how much of next year the plant meets its need."""
-        required = self._given["required_units"]
-        if required is None and self._given["load"] is None:
-            self._study.say(
-                "Set required_units, or load and capacity, to add the plant's own availability."
-            )
-        elif plant is not None:
-            self._study.finding(self._words(log).plant(plant, required))
-            self._study.record(
-                plant_availability=plant.availability,
-                plant_availability_range=plant.interval(self._level),
-            )
-            self._study.notes(plant.notes)
 
     # What to do
 

@@ -1,6 +1,6 @@
 """The plant report's results in plain sentences, true for one unit or a fleet, however thin."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -11,15 +11,12 @@ from ...availability import performance_indices
 from ...records import FailureHistory
 from ...records.outages._log import lacks_downtime
 from ...repairable import fit_power_law
-from ._capacity_year import PlantYear
-from ._cause_findings import CauseFindings
-from ._doubts import units_gone
-from ._year_ahead import YEAR, YearAhead
+from ._forecast_findings import ForecastFindings, _count, _hours
 
 _FEW = 5  # outages, below which a median and a longest tenth say nothing
 
 
-class PlantFindings(CauseFindings):
+class PlantFindings(ForecastFindings):
     """Words for the results of one outage log, whose ranges were made at `level`, with `seed`.
 
     Each method takes the results it speaks of, and returns '' if there is nothing to say.
@@ -110,24 +107,6 @@ class PlantFindings(CauseFindings):
             + (f" Also worsening: {listing(units[1:], most=4)}." if len(units) > 1 else "")
         )
 
-    def next_year(self, year: YearAhead, failures: Iterable[float]) -> str:
-        """State a forecast, with the range of its `failures`."""
-        said = (
-            f"Next year, expect {_count(year.outlook.expected, 'failure')} "
-            f"({self._range} {span(failures)})"
-        )
-        gone = listing(units_gone(self._log), 4)
-        why = "though no longer on record, or inactive (see the parameter units)"
-        but = gone and f" That counts {gone}, {why}."
-        if year.forced_hours is None:
-            return f"{said}.{but}"
-        hours, share = (year.interval(q, self._level) for q in ("forced_hours", "availability"))
-        return (
-            f"{said}, {_count(year.expected('forced_hours'), 'forced hour', _hours)} "
-            f"({span(hours, _hours)}) and an availability of "
-            f"{percent(year.expected('availability'))} ({span(share, percent)}).{but}"
-        )
-
     def repairs(self) -> str:
         """Say how long the forced outages lasted."""
         outages = self._log.forced_outages
@@ -151,26 +130,6 @@ class PlantFindings(CauseFindings):
             )
         still = " An outage still open counts with its hours so far."
         return said + (still if outages["open"].any() else "")
-
-    def plant(self, plant: PlantYear, required_units: int | None = None) -> str:
-        """State a result of `forecast_plant`, for a number of units or else for a load."""
-        wanted = "enough capacity for its load"
-        if required_units:
-            units = len(self._log.units)
-            wanted = f"at least {required_units} of its {units:,} units available"
-            if required_units == units:
-                wanted = "every unit available" if self._fleet else "its unit available"
-        before = "" if plant.observed is None else f" In the log it was {percent(plant.observed)}."
-        if plant.availability in (0, 1):
-            which = "every" if plant.availability else "no"
-            return f"The plant had {wanted} in {which} hour of the simulated years.{before}"
-        short = _hours(YEAR * (1 - plant.availability))
-        energy = "" if required_units else f", with {rough(plant.shortfall)} MWh not supplied"
-        return (
-            f"If planned work repeats the log's, the plant should have {wanted} for "
-            f"{percent(plant.availability)} of next year ({self._range} "
-            f"{span(plant.interval(self._level), percent)}): about {short} h short{energy}.{before}"
-        )
 
     def limits(
         self, trends: pd.DataFrame, subsystems: pd.DataFrame | None, screen: pd.DataFrame | None
@@ -215,12 +174,3 @@ def worsening_first(trends: pd.DataFrame) -> pd.DataFrame:
 
 def _with(trends: pd.DataFrame, verdict: str) -> pd.Index:
     return trends.index[trends["trend"] == verdict]
-
-
-def _hours(value: float) -> str:
-    """Round hours a year, but never to more than a year has."""
-    return number(min(float(f"{value:.2g}"), YEAR)) if value <= YEAR else rough(value)
-
-
-def _count(value: float, noun: str, write: Callable[[float], str] = rough) -> str:
-    return f"{write(value)} {noun}{'s' * (write(value) != '1')}"
