@@ -6,8 +6,7 @@ from ..._units import YEAR
 from ..._words import listing, number, percent, rough, span
 from ._capacity_year import PlantYear
 from ._cause_findings import CauseFindings
-from ._doubts import units_gone
-from ._year_ahead import YearAhead
+from ._year_ahead import YearAhead, units_gone
 
 
 class ForecastFindings(CauseFindings):

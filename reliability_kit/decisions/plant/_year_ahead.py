@@ -1,28 +1,29 @@
 """Next year's failures, forced hours and availability, all from one forecast of an outage log."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ... import _checks
+from ..._cautions import GRAVE, Caution
 from ..._errors import DataError
 from ..._quantiles import central
 from ..._results import Interval, Result
 from ..._units import YEAR
 from ..._words import listing, plural
-from ...availability import performance_indices
 from ...records import OutageLog
+from ...records.outages._log import inactive_at_end
 from ...repairable import FailureOutlook, failure_outlook
 from ...repairable._fleet_arrays import Array
+from .._downtime import PLANNED, forced_hours, planned_hours, still_out
 
-_FLEET_WEIGHT = 5  # the fleet's outage lengths count as this many of a unit's own
-_RUNS = 4000
-_FEWEST_YEARS = 3
-_WIDEST = 1 / 3  # of a beta's greatest variance: that of a uniform share
-_LONGEST_REST = 10  # times the hours so far
-_USUAL_VARIATION = 2.0  # assumed before the log speaks: that of a lognormal with sigma near 1
+_DAY = pd.Timedelta(days=1)
+_MOST_RUNS, _FEWEST_RUNS, _MOST_DRAWS = 10_000, 4000, 400_000
+_FEWEST_DAYS = 89  # the shortest quarter: less is no ground for a year's forecast
+_GONE_DAYS = 45  # exports that close up to a month apart show no retirement
+_FEW_OUTAGES = 30
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -30,7 +31,8 @@ class YearAhead(Result):
     """Simulated years, made by `forecast_year`.
 
     `outlook` is the forecast of failures. `forced_hours` and `availability` have a row a simulated
-    year and a column a unit; they are None for a log with no outage to take lengths from.
+    year and a column a unit; they are None for a log with no outage to take lengths from. Units
+    that have left the record are in none of them.
     """
 
     outlook: FailureOutlook
@@ -39,7 +41,6 @@ class YearAhead(Result):
     notes: tuple[str, ...]
     _log: OutageLog
     _counts: pd.DataFrame
-    _variation: float  # squared coefficient of variation of outage lengths
 
     def by_unit(self, level: float = 0.9) -> pd.DataFrame:
         """Return each unit's expected `forced_hours` and `availability`, each with its bounds."""
@@ -87,80 +88,55 @@ def forecast_year(
 ) -> YearAhead:
     """Forecast the 8,760 calendar hours after the log ends.
 
-    On average, each unit runs and is out for planned work for the same share of time as so far.
-    Its failures come from `failure_outlook`. Their lengths are gamma, about the mean of its own
-    outages drawn toward the fleet's, and that mean is as uncertain as the record leaves it.
-    Availability is IEEE 762's availability factor, so hours in reserve count as available.
+    Failures come from `failure_outlook`, by the calendar: those of a unit that seldom runs do not
+    follow its service hours, so `clock` and `commissioned` are checked but change nothing. Outage
+    lengths and planned work are drawn from the unit's own record and the fleet's, with room for
+    what neither has seen. Availability is IEEE 762's factor, so reserve counts as available.
+
+    Where the log is no ground for a year's forecast, the first of the `notes` says so.
 
     >>> from reliability_kit import read_outages
     >>> rows = {"start": ["2024-01-05", "2024-06-20", "2024-12-15"], "hours": [5, 30, 12]}
     >>> list(forecast_year(read_outages(pd.DataFrame(rows))).by_unit().index)
     ['unit']
     """
-    indices = performance_indices(log)
-    history = log.failures(clock, commissioned)
-    on_clock = indices["SH" if clock == "service" else "PH"] / indices["PH"]
-    outlook = failure_outlook(history, (YEAR * on_clock).to_dict())
-    counts = outlook.draws(_RUNS, seed=seed).reindex(columns=indices.index, fill_value=0)
-    outages = log.forced_outages
-    if not outages["hours"].sum():
-        return YearAhead(outlook, None, None, (), log, counts, 1.0)
-    mean, variation, weight = _lengths(outages, indices.index)
+    _checks.one_of("clock", clock, ("service", "calendar"))
+    history = log.failures("calendar", commissioned)
+    outlook = failure_outlook(history.select(units_ahead(log, history.units)), YEAR)
+    runs = int(np.clip(_MOST_DRAWS // len(outlook.units), _FEWEST_RUNS, _MOST_RUNS))
+    counts = outlook.draws(runs, seed=seed)
+    notes = _scope_notes(log)
+    if not log.forced_outages["hours"].sum():
+        return YearAhead(outlook, None, None, notes, log, counts)
     rng = np.random.default_rng([seed, 1])
-    # The true mean length over its estimate is inverse gamma, with mean 1: a unit's own error,
-    # times one that all units share because each leans on the fleet's record.
-    own, shared = weight / variation, len(outages) / variation
-    error = (
-        own
-        / rng.gamma(own + 1, size=counts.shape)
-        * shared
-        / rng.gamma(shared + 1, size=(_RUNS, 1))
-    )
-    hours = error * rng.gamma(counts / variation, mean * variation)
-    hours += _rest_of_open_outages(log, rng)
-    planned = YEAR * (indices["POH"] + indices["MOH"]) / indices["PH"]
-    forced = pd.DataFrame(np.minimum(hours, YEAR - planned.to_numpy()), columns=indices.index)
-    # A unit that never ran has no forecast of failures: it stays as it was.
-    for unit in indices.index.difference(outlook.units):
-        forced[unit] = YEAR * indices.loc[unit, "FOH"] / indices.loc[unit, "PH"]
-    # Forced hours fall in the time that planned work leaves, however much that turns out to be.
-    left = 1 - planned / YEAR
-    availability = (1 - forced / YEAR / left.where(left > 0, 1)) * _left_by_planned_work(
-        log, left, rng
-    )
-    return YearAhead(outlook, forced, availability, _notes(log), log, counts, variation)
+    forced = pd.DataFrame(forced_hours(log, counts, rng)[0], columns=counts.columns)
+    availability = (1 - (forced + planned_hours(log, counts, rng)) / YEAR).clip(lower=0)
+    return YearAhead(outlook, forced, availability, notes + _notes(log), log, counts)
 
 
-def _left_by_planned_work(log: OutageLog, mean: pd.Series, rng: np.random.Generator) -> Array:
-    """Draw the share of each year that planned work leaves: beta, about the log's own share."""
-    events, windows = log.events, log.windows
-    events = events[events["kind"].isin(["planned", "maintenance"])]
-    years = (windows["end"] - windows["start"]) / pd.Timedelta(hours=YEAR)
-    # With few years, planned outages are taken to come at random; with more, their totals tell.
-    squares = ((events["hours"] / YEAR) ** 2).groupby(events["unit"]).sum()
-    variance = squares.reindex(windows.index, fill_value=0) / years
-    yearly = performance_indices(log, by="year").loc[lambda table: table["PH"] >= YEAR]
-    shares = ((yearly["POH"] + yearly["MOH"]) / yearly["PH"]).groupby("unit")
-    variance.update(shares.var()[shares.size() >= _FEWEST_YEARS])
-    share = mean.clip(1e-9, 1 - 1e-9)
-    relative = (variance * (1 + 1 / years) / (share * (1 - share))).clip(1e-9, _WIDEST)
-    size = 1 / relative - 1
-    drawn = rng.beta(share * size, (1 - share) * size, (_RUNS, len(share)))
-    return np.where(share == mean, drawn, mean)
+def units_gone(log: OutageLog) -> list[str]:
+    """Return the units whose record ends well before the log's, or ends inactive."""
+    ends = log.windows["end"]
+    asleep = ends.index.isin(inactive_at_end(log))
+    return list(ends.index[(ends.max() - ends > _GONE_DAYS * _DAY) | asleep])
 
 
-def _still_down(log: OutageLog) -> pd.Series:
-    """Return the hours so far of each forced outage that is open when the log ends, by unit."""
-    events = log.events
-    return events[events["open"] & (events["kind"] == "forced")].groupby("unit")["hours"].sum()
+def units_ahead(log: OutageLog, units: Iterable[str]) -> list[str]:
+    """Return those of `units` that are forecast; all of them, if none is left."""
+    gone = set(units_gone(log))
+    return [unit for unit in units if unit not in gone] or list(units)
 
 
-def _rest_of_open_outages(log: OutageLog, rng: np.random.Generator) -> Array:
-    """Draw the hours still to come, taking the log to end at a random point of each outage."""
-    so_far = _still_down(log).reindex(log.windows.index, fill_value=0).to_numpy()
-    passed = 1 - rng.random((_RUNS, len(so_far)))
-    # Left open-ended, this rule has no mean.
-    return np.asarray(so_far * np.minimum((1 - passed) / passed, _LONGEST_REST))
+def no_forecast(log: OutageLog) -> str:
+    """Return why the log is no ground for a year's forecast, or '' if it is."""
+    days = ((log.windows["end"] - log.windows["start"]) / _DAY).max()
+    if len(units_gone(log)) == len(log.units):
+        why = "every unit is inactive or off record when the log ends"
+    elif days < _FEWEST_DAYS:
+        why = f"{plural(max(round(days), 1), 'day')} of record cannot give a year's rate"
+    else:
+        return ""
+    return Caution(f"There is no forecast for next year: {why}.", "no forecast", GRAVE)
 
 
 def simulated_interval(values: Array, level: float) -> Interval:
@@ -168,41 +144,28 @@ def simulated_interval(values: Array, level: float) -> Interval:
     return Interval(*central(values, level), level, "simulated years")
 
 
-def _lengths(outages: pd.DataFrame, units: pd.Index) -> tuple[Array, float, Array]:
-    """Return each unit's mean outage length, the lengths' variation, and the means' evidence."""
-    hours = outages["hours"]
-    own = pd.DataFrame({"n": 1.0, "sum": hours}).groupby(outages["unit"]).sum()
-    count, total = own.reindex(units, fill_value=0).to_numpy().T
-    weight = count + _FLEET_WEIGHT
-    mean = (total + _FLEET_WEIGHT * hours.mean()) / weight
-    # One variation for the fleet: a unit's own few outages seldom include its long ones.
-    relative = hours.to_numpy() / mean[units.get_indexer(outages["unit"])]
-    return mean, _variation(relative), weight
-
-
-def _variation(lengths: Array) -> float:
-    """Return the squared coefficient of variation, starting from that of an ordinary repair log."""
-    scatter = np.var(lengths) / np.mean(lengths) ** 2
-    return float(
-        (len(lengths) * scatter + _FLEET_WEIGHT * _USUAL_VARIATION) / (len(lengths) + _FLEET_WEIGHT)
-    )
+def _scope_notes(log: OutageLog) -> tuple[str, ...]:
+    if reason := no_forecast(log):
+        return (reason,)
+    gone = listing(units_gone(log))
+    return (f"Not forecast, being inactive or off record when the log ends: {gone}.",) * bool(gone)
 
 
 def _notes(log: OutageLog) -> tuple[str, ...]:
-    outages = log.forced_outages
     notes = [
-        "Running hours and planned work are assumed to average what they did in the log. Planned "
-        "hours vary from year to year, which widens the ranges of availability."
+        "Planned work is drawn from the years on record. If next year's schedule is known, it is "
+        "the better guide to availability."
+        if log.events["kind"].isin(PLANNED).any()
+        else "The log holds no planned work, so next year's availability allows for none."
     ]
-    if len(outages) < 30:
+    if (seen := len(log.forced_outages)) < _FEW_OUTAGES:
         notes.append(
-            f"Outage lengths rest on {plural(len(outages), 'failure')}. With so few, the ranges "
-            "of downtime and availability hold somewhat less often than their level says, and a "
-            "kind of failure that the log has never seen is outside them."
+            f"Outage lengths rest on {plural(seen, 'failure')}. So few seldom include a long one, "
+            "so the forecast allows for longer outages than the log shows."
         )
-    if len(down := _still_down(log)):
+    if len(down := still_out(log, ("forced", *PLANNED))):
         notes.append(
-            f"Still down when the log ends: {listing(down.index)}. Such an outage is assumed to "
+            f"Still out when the log ends: {listing(down.index)}. Such an outage is assumed to "
             "have an even chance of lasting as long again."
         )
     return tuple(notes)

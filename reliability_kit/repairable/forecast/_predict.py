@@ -5,23 +5,24 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ... import _checks
 from ..._errors import DataError, suggest
 from ..._units import YEAR
-from ..._words import number, percent
+from ..._words import listing, number
 from ...records import FailureCounts, FailureHistory
 from .._fleet_arrays import Array, flatten
-from ._outlook import STRATA, FailureOutlook
-from ._pattern import Pattern, learn_pattern, memory
-from ._unit_rates import learn_level
+from ._outlook import FailureOutlook
+from ._trends import SHAPES, bursts, shape_weights
+from ._unit_rates import JEFFREYS, learn_rates
 
 Horizon = float | Mapping[Any, float]
 
-# Long parts of the window hold whole clusters, but a few units need more to tell one from a trend.
-_PARTS, _PARTS_OF_FEW, _FEW_UNITS = 6, 12, 3
+_PARTS = 12  # of each window, in which bursts and trends are judged
+_MOST_YEARS = 10  # that are told apart; the oldest takes in all before it
+_SHARED, _SHARED_YEARS = 0.025, 3  # variance of a whole fleet's yearly ln λ, and its weight
 _MOST_FAILURES = 1e9
+_TOLD = 0.2  # a trend that moves a forecast by this share gets a note
 
 
 def failure_outlook(
@@ -29,40 +30,38 @@ def failure_outlook(
 ) -> FailureOutlook:
     """Predict the failures in the `horizon` hours after each unit's record ends.
 
-    The horizon is on the history's own clock: one number, or a dict by unit. The prediction is
-    that of a hierarchical Bayesian model, which carries the uncertainty of each rate, draws the
-    rates toward the fleet's as far as the units are alike, widens for clustered failures, and
-    weighs a power-law trend against none. A trend runs on for at most as long as it was watched;
-    after that the rate holds. It works from zero failures up.
-    """
-    units, edges, counts, totals = _binned(history)
-    ahead = _horizons(horizon, units)
-    # An old unit's rate can change faster than any power of its age: try the window's clock too.
-    clocks = [edges, edges - edges[:, :1]] if edges[:, 0].any() else [edges]
-    patterns = [learn_pattern(clock, counts) for clock in clocks]
-    chances = special.softmax([pattern.log_evidence for pattern in patterns])
-    growth = np.hstack([_growth(c, p, ahead) for c, p in zip(clocks, patterns, strict=True)])
-    weights = np.hstack(
-        [
-            c * np.hstack([p.lasting, p.weights - p.lasting])
-            for c, p in zip(chances, patterns, strict=True)
-        ]
-    )
-    dispersion = chances @ np.array([pattern.dispersion for pattern in patterns])
+    The horizon is on the history's own clock: one number, or a dict by unit. Each count is
+    negative binomial. Rates drift, so recent years weigh more and each unit is drawn toward the
+    fleet; the range allows for that drift, for bursts, and for how little a short record fixes.
+    A trend is followed as far as the evidence goes, and for at most as long as it was watched.
 
-    clock, pattern = clocks[chances.argmax()], patterns[chances.argmax()]
-    if isinstance(history, FailureHistory):
-        fine = flatten(history).interior().binned(4 * counts.shape[1])
-        dispersion = 1 + (dispersion - 1) * memory(clock, fine, pattern)
-    beta = np.exp(pattern.fleet_weights @ np.log(pattern.shapes))
-    exposure = np.diff((clock[:, [0, -1]] / clock.max()) ** beta)[:, 0]
-    level, uncertainty = learn_level(totals, np.maximum(exposure, 1e-30), dispersion)
-    means = level[:, None] * _strata(growth, weights)
+    Units are compared by the hour. Of an outage log take the calendar clock, as `forecast_year`
+    does: a unit that seldom runs fails far more often than its service hours suggest.
+    """
+    units, watched, parts, counts, ago = _binned(history)
+    ahead = _horizons(horizon, units)
+    phi, fleet_phi = bursts(parts), float(bursts(parts.sum(axis=0, keepdims=True))[0])
+    weights, fleet = shape_weights(parts, phi, fleet_phi)
+    # The time in each year, stretched by the trend, so that the rate is the record's average.
+    shares = -np.diff((1 - ago / watched[:, None])[..., None] ** SHAPES, axis=1)
+    years = np.einsum("uys,us->uy", shares, weights) * watched[:, None] / YEAR
+    rates, doubt, drift = learn_rates(counts, years, phi)
+    growth, growth_doubt = _growth(weights, ahead / watched)
+    means = rates * ahead / YEAR * growth
     if means.max() > _MOST_FAILURES:
         raise DataError("The horizon is far too long for this record. Give both in one unit.")
-    notes = _notes(totals, level, dispersion, pattern, ahead > edges[:, -1] - edges[:, 0])
-    doubts = uncertainty, float(level @ dispersion / level.sum() ** 2), dispersion - 1
-    return FailureOutlook(units, notes, means, *doubts, pattern.shock, _shared_trend(pattern))
+
+    # What all units share: the year, the error of the fleet's rate, storms, and the fleet's trend.
+    shared = (
+        _shared_years(counts.sum(axis=0), rates @ years, fleet_phi)
+        + fleet_phi / (counts.sum() + JEFFREYS)
+        + max(fleet_phi - phi.mean(), 0) / max(means.sum(), 1)
+        + _growth(fleet[None], np.array([ahead.sum() / watched.sum()]))[1][0]
+    )
+    variation = np.maximum(doubt + drift + growth_doubt, shared * (len(units) > 1))
+    notes = _notes(units, counts.sum(), phi.mean(), growth, (ahead > watched).any())
+    excess = np.maximum(phi - 1 + variation * means, 1e-9)
+    return FailureOutlook(units, notes, means, excess, float(shared) if units[1:] else 1e-9)
 
 
 def forecast_failures(
@@ -99,16 +98,32 @@ def yearly_hours(history: FailureHistory, calendar: FailureHistory | float) -> d
     return dict(zip(history.units, hours.tolist(), strict=True))
 
 
-def _binned(history: FailureHistory | FailureCounts) -> tuple[tuple[str, ...], Array, Array, Array]:
-    """Return the units, the edges and counts of the parts of their windows, and their totals."""
+def _binned(
+    history: FailureHistory | FailureCounts,
+) -> tuple[tuple[str, ...], Array, Array, Array, Array]:
+    """Return the units, their hours watched, and their counts by equal part and by year.
+
+    Years count back from the end; last come their edges, in hours before it.
+    """
     if isinstance(history, FailureCounts):
-        kept = np.unique(np.linspace(0, len(history.counts), _PARTS_OF_FEW + 1).round().astype(int))
-        counts = np.add.reduceat(history.counts, kept[:-1])[None, :]
-        return ("unit",), history.edges[None, kept], counts, counts.sum(axis=1)
+        edges, so_far = history.edges, np.r_[0, np.cumsum(history.counts)]
+        watched = np.ptp(edges, keepdims=True)
+        ago = _year_edges(watched)
+        cuts = np.linspace(edges[0], edges[-1], min(len(history.counts), _PARTS) + 1)
+        parts, counts = (np.diff(np.interp(at, edges, so_far)) for at in (cuts, edges[-1] - ago))
+        return ("unit",), watched, parts[None], -counts, ago
     flat = flatten(history)
-    parts = _PARTS if len(flat.end) > _FEW_UNITS else _PARTS_OF_FEW
-    edges = np.linspace(flat.start, flat.end, parts + 1, axis=1)
-    return history.units, edges, flat.interior().binned(parts), flat.total()
+    watched = flat.end - flat.start
+    ago = _year_edges(watched)
+    counts = np.zeros((len(watched), ago.shape[1] - 1))
+    back = np.ceil((flat.end[flat.unit] - flat.ages) / YEAR) - 1
+    np.add.at(counts, (flat.unit, back.clip(0, counts.shape[1] - 1).astype(int)), 1)
+    return history.units, watched, flat.interior().binned(_PARTS), counts, ago
+
+
+def _year_edges(watched: Array) -> Array:
+    years = min(np.ceil(watched.max() / YEAR), _MOST_YEARS)
+    return np.minimum(np.r_[np.arange(years) * YEAR, np.inf], watched[:, None])
 
 
 def _horizons(horizon: Horizon, units: tuple[str, ...]) -> Array:
@@ -121,72 +136,55 @@ def _horizons(horizon: Horizon, units: tuple[str, ...]) -> Array:
     return np.array([_checks.non_negative(f"The horizon of {u!r}", given[u]) for u in units])
 
 
-def _growth(edges: Array, pattern: Pattern, ahead: Array) -> Array:
-    """Return the failures to come for each one expected so far, by unit and shape.
+def _growth(weights: Array, ahead: Array) -> tuple[Array, Array]:
+    """Return the rate to come over the record's average, and its squared relative error.
 
-    First come the values if the unit's trend lasts, then those if it was a swing, of which half
-    remains while the fleet's common trend goes on.
+    `ahead` is the horizon as a multiple of the record.
     """
-    start, ahead = (edges[:, 0] / edges[:, -1])[:, None], (ahead / edges[:, -1])[:, None]
-    shapes = np.append(pattern.shapes, pattern.common_shape)
-    trending = np.minimum(ahead, 1 - start)
-    held = (ahead - trending) * shapes * (1 + trending) ** (shapes - 1)
-    lasting = ((1 + trending) ** shapes - 1 + held) / (1 - start**shapes)
-    today = shapes / (1 - start**shapes)
-    passing = lasting[:, -1:] * (1 + today / today[:, -1:]) / 2
-    return np.hstack([lasting[:, :-1], passing[:, :-1]])
+    ahead = np.maximum(ahead, 1e-6)[:, None]
+    trending = np.minimum(ahead, 1)
+    held = (ahead - trending) * SHAPES * (1 + trending) ** (SHAPES - 1)
+    growth = ((1 + trending) ** SHAPES - 1 + held) / ahead
+    mean = (weights * growth).sum(axis=1)
+    return mean, (weights * growth**2).sum(axis=1) / mean**2 - 1
 
 
-def _strata(values: Array, weights: Array) -> Array:
-    """Return, row by row, the means of equally likely slices of a discrete distribution."""
-    cuts, rows = np.linspace(0, 1, STRATA + 1), []
-    for value, weight in zip(values, weights, strict=True):
-        order = np.argsort(value)
-        chance = np.append(0, weight[order] / weight.sum())
-        partial = np.cumsum(chance * np.append(0, value[order]))
-        rows.append(np.diff(np.interp(cuts, np.cumsum(chance), partial)) * STRATA)
-    return np.maximum(rows, 0)
-
-
-def _shared_trend(pattern: Pattern) -> float:
-    logs = np.log(pattern.shapes)
-    fleet, units = (w @ logs**2 - (w @ logs) ** 2 for w in (pattern.fleet_weights, pattern.weights))
-    return float(np.clip(fleet / max(np.mean(units), 1e-12), 0, 1))
+def _shared_years(seen: Array, due: Array, fleet_phi: float) -> float:
+    """Return the variance of the fleet's next ln λ about its past, from its yearly totals."""
+    strays = ((seen - due) ** 2 - fleet_phi * due).sum() / (due**2).mean()
+    years = due.sum() / due.max()
+    variance = (max(strays, 0) + _SHARED_YEARS * _SHARED) / (years - 1 + _SHARED_YEARS)
+    return float(variance * (1 + 1 / years))
 
 
 def _notes(
-    totals: Array, level: Array, dispersion: Array, pattern: Pattern, far: Array
+    units: tuple[str, ...], failures: float, phi: float, growth: Array, far: bool
 ) -> tuple[str, ...]:
     notes = []
-    if totals.sum() < 10:
+    if failures < 10:
         notes.append(
             "With under 10 failures the forecast leans on its cautious starting assumptions: "
             "the expected number lies above the plain average, and the range is wide."
         )
-    elif (typical := float(np.average(dispersion, weights=level))) > 1.5:
+    elif phi > 1.5:
         notes.append(
-            f"Counts scatter about {number(typical, 2)} times as much (in variance) as those of "
-            "independent failures would, and the ranges are widened for it. If the cause is "
-            "a rate that wanders for months, busy units' ranges can still be much too narrow."
+            f"Counts scatter about {number(phi, 2)} times as much (in variance) as those of "
+            "independent failures would, and the ranges are widened for it."
         )
-    if totals.sum() < 25:
-        notes.append(
-            "Under 25 failures can hide real wear or clustering, and more may then come than the "
-            "range allows."
-        )
-    for word, side in (("rising", pattern.shapes > 1), ("falling", pattern.shapes < 1)):
-        if (chance := float(pattern.fleet_weights[side].sum())) > 0.5:
+    for word, moved in (("rising", growth > 1 + _TOLD), ("falling", growth < 1 - _TOLD)):
+        if names := [unit for unit, yes in zip(units, moved, strict=True) if yes]:
+            whose = f" of {listing(names, 4)}" * (len(units) > 1)
             notes.append(
-                f"The forecast gives a {word} rate a weight of {percent(min(chance, 0.99), 0)}"
-                f"{' or more' if chance > 0.99 else ''}, and carries it forward accordingly."
+                f"The rate{whose} may be {word}. The forecast leans that way, and its range is "
+                "wider for the doubt."
             )
-    if far.any():
+    if far:
         notes.append(
             "The horizon is longer than the record. A trend is carried on only for as long as "
             "it was watched, and the rate is held after that."
         )
     notes.append(
-        "Ranges are whole numbers, so for small counts they hold more often than their level says. "
-        "They assume that the units are run and maintained as before."
+        "Rates are taken to drift from year to year, as they do in real fleets, so a steady "
+        "unit's range holds more often than its level says. A change of duty is not foreseen."
     )
     return tuple(notes)

@@ -1,8 +1,11 @@
-"""How often each unit really fails, given its own count and the fleet's: credibility.
+"""Each unit's rate today, from its own yearly counts and the fleet's.
 
-Rates are gamma about the fleet's mean, with a mean and a spread that are themselves uncertain.
-A few units may stand apart from the rest, and are then hardly drawn toward it. With dispersion φ,
-n failures in a time T carry the information of n/φ Poisson failures in T/φ.
+The units' ln λ are normal, with mean μ and spread τ. A year that lies j years back has a negative
+binomial count of mean m = λt and variance φm + c(1 + j/2)m²: φ is for bursts, and c for drift.
+All of λ, μ, τ and c are summed over grids, so nothing has to converge.
+
+The priors are judgements, chosen on benchmarks/calibration/_fleets.py: after changing one, measure
+the forecast again with `make bench`.
 """
 
 import numpy as np
@@ -10,44 +13,43 @@ from scipy import special
 
 from .._fleet_arrays import Array
 
-_VARIATION = np.geomspace(0.1, 2.5, 12)  # of the rates between units, a priori even in its log
-# Units that stand apart. These three are judgements, not estimates.
-_APART = 0.03  # prior chance: so rare that it takes a unit's own record to set it apart
-_APART_SHAPE = 0.5  # of their gamma: so vague that their own count decides their rate
-_APART_MEAN = 4.0  # times the fleet's rate: a bad unit drawn toward the rest is the costly error
-_JEFFREYS = 0.5  # failures that Jeffreys's prior adds, so that none seen is not a rate of zero
-_REACH = 4  # standard errors that the grid of the fleet's ln(rate) covers above its estimate
-_GRID = np.linspace(-1.2, 1, 23)  # in reaches; further below, where that posterior's tail is longer
+_STEPS = np.linspace(-2, 2, 7)  # standard deviations of the lognormal priors of c and τ
+_DRIFTS, _SPREADS = 0.12 * np.exp(0.8 * _STEPS), 0.5 * np.exp(0.7 * _STEPS)
+_FADING = 0.5  # of c, added for each year back
+JEFFREYS = 0.5  # failures that Jeffreys's prior adds, so that none seen is not a rate of zero
+_RATES, _MEANS = 90, 25  # points in the grids of ln λ and μ
 
 
-def learn_level(counts: Array, exposure: Array, dispersion: Array) -> tuple[Array, Array]:
-    """Return the posterior mean and squared coefficient of variation of each expected count."""
-    n = counts / dispersion
-    if len(counts) == 1:
-        return counts + _JEFFREYS, dispersion / (counts + _JEFFREYS)
-    time = exposure / dispersion
-    reach = _REACH * np.sqrt(1 / (n.sum() + _JEFFREYS) + _VARIATION[:, None] ** 2 / len(n))
-    centre = (counts.sum() + _JEFFREYS) / exposure.sum()
-    fleet_rate = centre * np.exp(reach * _GRID)  # spread, mean
-    # The width of each cell, and Jeffreys's prior, which fades as failures accrue.
-    log_prior = np.log(reach) + _JEFFREYS * np.log(fleet_rate) / np.sqrt(1 + n.sum())
+def learn_rates(counts: Array, years: Array, phi: Array) -> tuple[Array, Array, float]:
+    """Return each unit's yearly rate, the variance of its logarithm, and c.
 
-    typical = np.broadcast_to(_VARIATION[:, None] ** -2.0, fleet_rate.shape)
-    shape = np.stack([typical, np.full_like(typical, _APART_SHAPE)])[..., None]
-    rate = shape / np.stack([fleet_rate, _APART_MEAN * fleet_rate])[..., None]
-    log_fit = (
-        np.log([1 - _APART, _APART])[:, None, None, None]
-        + special.gammaln(shape + n)
-        - special.gammaln(shape)
-        + shape * np.log(rate)
-        - (shape + n) * np.log(rate + time)
-    )  # typical or apart, spread, mean, unit
-    by_unit = np.logaddexp(*log_fit)
-    fleet = special.softmax(by_unit.sum(axis=-1) + log_prior)
-    weights = fleet[..., None] * np.exp(log_fit - by_unit)
-    mean = (shape + n) / (rate + time)
-    first = (weights * mean).sum(axis=(0, 1, 2))
-    second = (weights * mean**2 * (1 + 1 / (shape + n))).sum(axis=(0, 1, 2))
-    expected = first * exposure
-    # Busy units cluster more and so weigh less, which must not lower the fleet's total.
-    return expected * (counts.sum() + _JEFFREYS) / expected.sum(), second / first**2 - 1
+    `counts` and `years`, the time on record, have a row a unit and a column a year, latest first.
+    """
+    stale = 1 + _FADING * np.arange(counts.shape[1])
+    plain = np.log((counts.sum(axis=1) + JEFFREYS) / years.sum(axis=1))
+    logs = np.linspace(plain.min() - 4, plain.max() + 2.5, _RATES)
+    fit = np.zeros((len(_DRIFTS), len(counts), _RATES))
+    for n, time, age in zip(counts.T[..., None], years.T[..., None], stale, strict=True):
+        mean = np.exp(logs) * np.maximum(time, 1e-12)
+        excess = phi[:, None] - 1 + _DRIFTS[:, None, None] * age * mean + 1e-9
+        size = mean / excess
+        fit += special.gammaln(n + size) - special.gammaln(size)
+        fit += n * np.log(excess) - (n + size) * np.log1p(excess)
+    fit = np.exp(np.maximum(fit - fit.max(axis=(0, 2), keepdims=True), -200))
+
+    # Four standard errors of the fleet's ln λ, and room for the median to be off centre.
+    reach = 4 * np.sqrt(phi.mean() / (counts.sum() + JEFFREYS) + 1 / len(counts)) + 0.3
+    means = np.linspace(*np.clip(np.median(plain) + [-reach, reach], logs[0], logs[-1]), _MEANS)
+    spreads = np.maximum(_SPREADS, logs[1] - logs[0])[:, None]
+    fleets = special.softmax(-(((logs - means[:, None, None]) / spreads) ** 2) / 2, axis=2)
+    fleets = fleets.reshape(-1, _RATES)
+    prior = (JEFFREYS * means[:, None] - _STEPS**2 / 2).ravel() - _STEPS[:, None] ** 2 / 2
+    by_unit = fit @ fleets.T  # c, unit, (μ, τ)
+    chance = special.softmax(np.log(by_unit).sum(axis=1) + prior)
+    posterior = (fit * ((chance[:, None] / by_unit) @ fleets)).sum(axis=0)
+
+    variance = posterior @ logs**2 - (posterior @ logs) ** 2
+    rates = np.exp(posterior @ logs + variance / 2)
+    # Drawing units together must not move the fleet's total.
+    rates *= (counts.sum(axis=0) @ (1 / stale) + JEFFREYS) / (rates @ years @ (1 / stale))
+    return rates, variance, float(chance.sum(axis=1) @ _DRIFTS)

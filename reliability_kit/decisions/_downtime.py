@@ -1,0 +1,150 @@
+"""Hours out next year, drawn from those on record: the one model of notebooks 03 and 06.
+
+Each outage to come is like one of the unit's own, like one of the fleet's, or of a length not yet
+seen. Planned work is drawn in the same way, a year at a time. The weights are judgements, chosen on
+benchmarks/calibration/_fleets.py.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from .._units import YEAR
+from ..records import OutageLog
+from ..records.outages._overlaps import OFF_RECORD
+from ..repairable._fleet_arrays import Array
+
+_HOUR = pd.Timedelta(hours=1)
+_FLEET_OUTAGES, _FLEET_YEARS = 30, 6  # the fleet's record counts as this many of a unit's own
+_UNSEEN_OUTAGES, _UNSEEN_YEARS = 10, 8  # and what it has not seen, as this many of the fleet's
+_USUAL_SIGMA, _USUAL_OUTAGES = 1.7, 5  # of ln(length) before the log speaks, and its weight
+_USUAL_YEARS = 3  # the weight of yearly planned hours that vary as much as their mean
+_FREE_YEARS = 0.2  # share of the years not yet seen that have no planned work
+_LONGEST_REST = 10  # times the hours so far
+_MOST_DRAWS, _FEWEST_DRAWS = 2_000_000, 5000  # of all units, and of one; later runs reuse them
+PLANNED = ("planned", "maintenance")
+
+
+def outage_hours(
+    lengths: pd.Series, counts: pd.DataFrame, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """Return the hours that `counts` of failures last, and each run's error in their mean length.
+
+    `lengths` are those on record, indexed by unit; `counts` has a row a run and a column a unit.
+    """
+    logs = np.log(lengths[lengths > 0].to_numpy())
+    n = len(logs)
+    spread = (n * logs.var() + _USUAL_OUTAGES * _USUAL_SIGMA**2) / (n - 1 + _USUAL_OUTAGES)
+
+    def unseen(size: int) -> Array:
+        return np.minimum(rng.lognormal(logs.mean(), np.sqrt(spread), size), YEAR)
+
+    hours = _sums(lengths, counts, _FLEET_OUTAGES, _UNSEEN_OUTAGES, unseen, rng)
+    error = _error(
+        max(spread, variation(lengths) * n / (n + _UNSEEN_OUTAGES)) / n, len(counts), rng
+    )
+    if counts.shape[1] > 1:
+        own = lengths.index.value_counts().reindex(counts.columns, fill_value=0).to_numpy()
+        doubt = spread / (own + _FLEET_OUTAGES)
+        hours *= _error(doubt, counts.shape, rng) / np.sqrt(1 + doubt)  # keeps the fleet's mean
+    return hours * error[:, None], error
+
+
+def forced_hours(
+    log: OutageLog, counts: pd.DataFrame, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """Return `outage_hours` for the year after a log, with the rest of outages still open."""
+    hours, error = outage_hours(log.forced_outages.set_index("unit")["hours"], counts, rng)
+    return np.minimum(hours + _rest(log, ("forced",), counts, rng), YEAR), error
+
+
+def planned_hours(log: OutageLog, like: pd.DataFrame, rng: np.random.Generator) -> Array:
+    """Return the hours of planned work next year, in the runs and for the units of `like`."""
+    years = _planned_years(log)
+    if not (mean := years.mean()):
+        return np.zeros(like.shape)
+    scatter = (len(years) * variation(years) + _USUAL_YEARS) / (len(years) - 1 + _USUAL_YEARS)
+
+    def unseen(size: int) -> Array:
+        busy = (rng.random(size) > _FREE_YEARS) / (1 - _FREE_YEARS)
+        return busy * rng.gamma(1 / scatter, mean * scatter, size)
+
+    once = pd.DataFrame(1, like.index, like.columns)
+    hours = _sums(years, once, _FLEET_YEARS, _UNSEEN_YEARS, unseen, rng)
+    # The error of the mean does not cancel among the units, nor does a year's policy.
+    hours *= _error(scatter / len(years), len(like), rng)[:, None]
+    return np.minimum(np.maximum(hours, _rest(log, PLANNED, like, rng)), YEAR)
+
+
+def variation(values: pd.Series) -> float:
+    """Return the squared coefficient of variation."""
+    return float(values.var(ddof=0) / values.mean() ** 2)
+
+
+def still_out(log: OutageLog, kinds: tuple[str, ...]) -> pd.Series:
+    """Return the hours so far of each outage of these kinds that is open at the end, by unit."""
+    events = log.events
+    return events[events["open"] & events["kind"].isin(kinds)].groupby("unit")["hours"].sum()
+
+
+def _sums(
+    seen: pd.Series,
+    counts: pd.DataFrame,
+    fleet_weight: float,
+    unseen_weight: float,
+    unseen: Callable[[int], Array],
+    rng: np.random.Generator,
+) -> Array:
+    """Add up `counts` draws: of a unit's own `seen` values, of all units', or from `unseen`."""
+    values, rows = seen.to_numpy(float), seen.groupby(level=0).indices
+    most = max(_MOST_DRAWS // counts.shape[1], _FEWEST_DRAWS)
+    sums = np.zeros(counts.shape)
+    for place, (unit, count) in enumerate(counts.items()):
+        ends, own = np.r_[0, count.cumsum()], values[rows.get(unit, [])]
+        size = int(np.clip(ends[-1], 1, most))
+        drawn = rng.choice(values, size)
+        mine = rng.random(size) < len(own) / (len(own) + fleet_weight)
+        drawn[mine] = rng.choice(own, mine.sum())
+        new = rng.random(size) < unseen_weight / (len(values) + unseen_weight)
+        drawn[new] = unseen(new.sum())
+        running = np.r_[0, drawn.cumsum()]
+        sums[:, place] = np.diff(ends // size) * running[-1] + np.diff(running[ends % size])
+    return np.maximum(sums, 0)
+
+
+def _error(variance: float | Array, size: int | tuple[int, int], rng: np.random.Generator) -> Array:
+    """Draw lognormal factors with a median of 1: a short record's mean is more often too low."""
+    return rng.lognormal(0, np.sqrt(np.log1p(variance)), size)
+
+
+def _rest(
+    log: OutageLog, kinds: tuple[str, ...], like: pd.DataFrame, rng: np.random.Generator
+) -> Array:
+    """Draw the hours still to come, taking the log to end at a random point of each outage."""
+    so_far = still_out(log, kinds).reindex(like.columns, fill_value=0).to_numpy()
+    passed = 1 - rng.random(like.shape)
+    # Left open-ended, this rule has no mean.
+    return np.asarray(so_far * np.minimum((1 - passed) / passed, _LONGEST_REST))
+
+
+def _planned_years(log: OutageLog) -> pd.Series:
+    """Cut each window into parts of about a year, and return their planned hours a year."""
+    windows, events = log.windows, log.events
+    events = events[events["kind"].isin([*PLANNED, *OFF_RECORD])]
+    lengths = ((windows["end"] - windows["start"]) / _HOUR).to_numpy()
+    parts = np.maximum(np.round(lengths / YEAR), 1)
+    unit = windows.index.get_indexer(events["unit"])
+    edges = np.minimum(np.arange(parts.max() + 1) / parts[:, None], 1) * lengths[:, None]
+    start, end = (
+        ((events[side] - windows["start"].array[unit]) / _HOUR).to_numpy()[:, None]
+        for side in ("start", "end")
+    )
+    within = np.diff(np.clip(edges[unit], start, end))
+    planned, watched = np.zeros((len(parts), edges.shape[1] - 1)), np.diff(edges)
+    off = events["kind"].isin(OFF_RECORD).to_numpy()
+    np.add.at(planned, unit[~off], within[~off])
+    np.subtract.at(watched, unit[off], within[off])
+    # A few months would make one overhaul stand for several.
+    kept = np.nonzero(watched >= min(YEAR, watched.max()) / 2)
+    return pd.Series(YEAR * planned[kept] / watched[kept], windows.index[kept[0]])
