@@ -47,6 +47,7 @@ class OutageLog(Record):
     capacity: Mapping[str, float] | None = None
     _own: "OutageLog | None" = None
     _failed_starts: pd.DataFrame | None = None  # as `events`; None if the log marks none
+    _sites: Mapping[str, str] | None = None  # by unit; empty in a log of one plant
 
     @cached_property
     def units(self) -> tuple[str, ...]:
@@ -68,7 +69,9 @@ class OutageLog(Record):
         if self._own is None:
             return self
         own = of_units(self._own, self.windows)
-        return replace(own, rows=self.rows, notes=self.notes, capacity=self.capacity)
+        return replace(
+            own, rows=self.rows, notes=self.notes, capacity=self.capacity, _sites=self._sites
+        )
 
     @cached_property
     def subsystems(self) -> tuple[str, ...]:
@@ -249,6 +252,12 @@ def of_units(log: OutageLog, windows: pd.DataFrame) -> OutageLog:
     """Keep the units that have these windows."""
     events = log.events[log.events["unit"].isin(windows.index)].reset_index(drop=True)
     return replace(log, events=events, windows=windows)
+
+
+def unit_sites(log: OutageLog) -> pd.Series:
+    """Return each unit's site: '' throughout in a log of one plant."""
+    sites = log._sites or {}
+    return pd.Series({unit: sites.get(unit, unit) if sites else "" for unit in log.units})
 
 
 def inactive_at_end(log: OutageLog) -> list[str]:

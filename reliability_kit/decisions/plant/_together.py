@@ -1,0 +1,34 @@
+"""Failures of several units of one site that began together."""
+
+import numpy as np
+import pandas as pd
+
+from ... import _checks
+from ...records import OutageLog
+from ...records.outages._log import unit_sites
+
+
+def shared_outages(log: OutageLog, within: float = 1.0) -> pd.Series:
+    """Give one number to failures of different units of a site that began together; else -1.
+
+    The result is aligned with `log.forced_outages`. A group holds what began up to `within` hours
+    after its first failure, and one failure of a unit at most. Some groups are due to chance.
+    """
+    reach = round(3600 * _checks.non_negative("within", within))
+    failed = log.forced_outages
+    groups = np.full(len(failed), -1)
+    seconds = ((failed["start"] - failed["start"].min()) // pd.Timedelta(seconds=1)).to_numpy()
+    units, number = pd.factorize(failed["unit"])[0], 0
+    for rows in failed.groupby(failed["unit"].map(unit_sites(log))).indices.values():
+        rows = rows[np.argsort(seconds[rows], kind="stable")]
+        ends = np.searchsorted(seconds[rows], seconds[rows] + reach, side="right")
+        taken = 0
+        for first in np.flatnonzero(ends > np.arange(len(rows)) + 1):
+            if first < taken:
+                continue
+            near = rows[first : ends[first]][::-1]
+            earliest = dict(zip(units[near].tolist(), near.tolist(), strict=True))
+            if len(earliest) > 1:
+                groups[list(earliest.values())] = number
+                number, taken = number + 1, ends[first]
+    return pd.Series(groups, failed.index, name="shared")
