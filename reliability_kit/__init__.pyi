@@ -31,14 +31,17 @@ from .availability import simulate_availability as simulate_availability
 from .availability import solve_availability as solve_availability
 from .availability import standby as standby
 from .availability import time_to_limit as time_to_limit
+from .decisions import Coincidence as Coincidence
 from .decisions import FailureCosts as FailureCosts
 from .decisions import PeriodicReplacement as PeriodicReplacement
 from .decisions import PlantFindings as PlantFindings
 from .decisions import PlantYear as PlantYear
 from .decisions import Replacement as Replacement
+from .decisions import Seasonality as Seasonality
 from .decisions import Spares as Spares
 from .decisions import YearAhead as YearAhead
 from .decisions import YearlyCost as YearlyCost
+from .decisions import coincident_failures as coincident_failures
 from .decisions import decision_by_family as decision_by_family
 from .decisions import forecast_plant as forecast_plant
 from .decisions import forecast_year as forecast_year
@@ -48,6 +51,7 @@ from .decisions import periodic_replacement as periodic_replacement
 from .decisions import rank_subsystems as rank_subsystems
 from .decisions import rank_units as rank_units
 from .decisions import screen_replacement as screen_replacement
+from .decisions import seasonality as seasonality
 from .decisions import spares_needed as spares_needed
 from .decisions import yearly_cost as yearly_cost
 from .life import LIFE_FAMILIES as LIFE_FAMILIES

@@ -14,11 +14,15 @@ from ._spares import Spares as Spares
 from ._spares import spares_needed as spares_needed
 from .plant._capacity_year import PlantYear as PlantYear
 from .plant._capacity_year import forecast_plant as forecast_plant
+from .plant._coincidence import Coincidence as Coincidence
+from .plant._coincidence import coincident_failures as coincident_failures
 from .plant._doubts import log_doubts as log_doubts
 from .plant._findings import PlantFindings as PlantFindings
 from .plant._ranking import rank_subsystems as rank_subsystems
 from .plant._ranking import rank_units as rank_units
 from .plant._replacement_screen import screen_replacement as screen_replacement
+from .plant._seasons import Seasonality as Seasonality
+from .plant._seasons import seasonality as seasonality
 from .plant._year_ahead import YearAhead as YearAhead
 from .plant._year_ahead import forecast_year as forecast_year
 

@@ -22,7 +22,9 @@ _APART = r"[\s_#./-]"
 _NUMBER = r"(?:\d{1,3}[a-z]?|(?<![^\W_])(?:[a-z]|[iv]{2,4}))"
 _DESIGNATION = re.compile(rf"(?i)(?:{_APART}+{_MACHINE})*{_APART}*{_NUMBER}?\W*$")
 # Names that open with a machine, or speak of auxiliaries, tell kinds of equipment apart.
-_EQUIPMENT = re.compile(rf"(?i)^{_MACHINE}(?![^\W\d_])|pump|compress|\bfan\b|motor|\bframe\b")
+_EQUIPMENT = re.compile(
+    rf"(?i)^{_MACHINE}{_APART}*{_NUMBER}\b|pump|compress|\bfan\b|motor|\bframe\b"
+)
 _WORD = r"(?<![^\W_])[^\W\d_]{%d,}(?![^\W_])"
 _PLACE, _ABBREVIATION = (re.compile(_WORD % letters) for letters in (4, 3))
 
@@ -94,8 +96,5 @@ def _noted(table: Table, sites: dict[str, str], header: str | None) -> dict[str,
         return {}
     if header not in table.lacking:
         table.use("site name", header, "it tells which units share a site")
-    table.note(
-        f"Failures that come together are sought within each site: {listing(names, 3)}. If all "
-        "units are of one plant, set columns={'site': None}."
-    )
+    table.note(f"The sites are {listing(names, 3)}. For one plant, set columns={{'site': None}}.")
     return sites
