@@ -6,7 +6,7 @@ and a fit that strays too far gives way to a family with a lighter tail.
 """
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from .._errors import DataError
 from .._words import listing, number
 from ..life import LifeFit, fit_life
 from ..records import Lives, OutageLog
-from ..records.outages._log import lacks_downtime
+from ..records.outages._log import Stretches, lacks_downtime, stretches, whole_lives
 from ._block_set import BlockSet, describe
 from ._diagram import Block
 
@@ -27,6 +27,10 @@ _LEAST_SHAPE = 0.3  # below this the mean life is over 30 times the median
 _REMARKS = {
     "none": "no failure, so one is assumed in the hours run, with the log's pooled repair times",
     "few": f"fewer than {_ENOUGH} failures, so life and repair are exponential at their averages",
+    "few lives": (
+        "too few lives run from one failure to the next on the same unit, so a constant failure "
+        "rate is used"
+    ),
     "life unfit": "no Weibull fits the lives, so a constant failure rate is used",
     "life tail": (
         f"the fitted Weibull's mean life is over {_LIFE_FACTOR:g} times above or below the "
@@ -54,12 +58,15 @@ class _Choice(NamedTuple):
     detail: str = ""
 
 
-def fit_blocks(log: OutageLog, *, by: str = "unit", unit: str | None = None) -> BlockSet:
+def fit_blocks(
+    log: OutageLog, *, by: str = "unit", unit: str | None = None, commissioned: Any = None
+) -> BlockSet:
     """Fit a Weibull life, in service hours, and a lognormal repair to each unit or subsystem.
 
     With `by="subsystem"` the units are pooled, unless `unit` names one. The stretch since the last
     failure and an outage still open count as suspensions. A block of one unit starts at the age it
-    had when the log ended.
+    had when the log ended. The time to a unit's first failure counts towards a constant rate, but
+    is a Weibull life only if `commissioned` (0, or the date) says that the unit was new then.
 
     With under five failures, or a fitted mean far from the average, a simpler family is used:
     `.notes` says so, and `.table` has the columns `thin`, `tail_replaced` and `remark`, beside
@@ -68,7 +75,7 @@ def fit_blocks(log: OutageLog, *, by: str = "unit", unit: str | None = None) -> 
     if not isinstance(log, OutageLog):
         raise DataError(f"Give the result of read_outages, not {type(log).__name__}.")
     _checks.one_of("by", by, ("unit", "subsystem"))
-    parts = _parts(log, by, unit)
+    parts = _parts(log, by, unit, commissioned)
     if lacks_downtime(log):
         raise DataError("The log gives no downtime, so no repair time can be fitted.")
     if not log.repair_times().n:
@@ -76,13 +83,13 @@ def fit_blocks(log: OutageLog, *, by: str = "unit", unit: str | None = None) -> 
     pooled = _repair(log.repair_times()).fit
     own_clock = by == "unit" or unit is not None or len(log.units) == 1
     blocks, rows, remarked = {}, {}, defaultdict(list)
-    for name, (lives, repairs) in parts.items():
-        if not lives.n:
+    for name, (runs, repairs) in parts.items():
+        if (service := float(sum(own.hours.sum() for own in runs))) <= 0:
             remarked["idle"].append(name)
             continue
-        life = _life(lives, repairs.n)
+        life = _life(runs, repairs.n, service)
         repair = _repair(repairs) if repairs.n else _Choice(pooled)
-        age = lives.suspensions.sum() if own_clock and life.fit.family == "weibull" else 0.0
+        age = runs[0].hours[-1] if own_clock and life.fit.family == "weibull" else 0.0
         blocks[name] = Block(name, life.fit, repair.fit, age=age)
         reasons = {c.reason: c.detail for c in (life, repair) if c.reason}
         if "few" in reasons:
@@ -91,7 +98,7 @@ def fit_blocks(log: OutageLog, *, by: str = "unit", unit: str | None = None) -> 
             reasons["open"] = ""
         for reason, detail in reasons.items():
             remarked[reason].append(name + detail)
-        rows[name] = _observed(lives, repairs) | describe(blocks[name]) | _flags(reasons)
+        rows[name] = _observed(service, repairs) | describe(blocks[name]) | _flags(reasons)
     if not blocks:
         raise DataError("No unit has service hours in the window, so no life can be fitted.")
     notes = [
@@ -103,13 +110,18 @@ def fit_blocks(log: OutageLog, *, by: str = "unit", unit: str | None = None) -> 
     return BlockSet(blocks, table, _basis(log, own_clock), tuple(notes))
 
 
-def _parts(log: OutageLog, by: str, unit: str | None) -> dict[str, tuple[Lives, Lives]]:
+def _parts(
+    log: OutageLog, by: str, unit: str | None, commissioned: Any
+) -> dict[str, tuple[list[Stretches], Lives]]:
     """Return the up times and repair times of each unit or subsystem."""
     if by == "unit":
         units = log.units if unit is None else (unit,)
-        return {name: (log.up_times(name), log.repair_times(name)) for name in units}
+        return {
+            name: (stretches(log, name, None, commissioned), log.repair_times(name))
+            for name in units
+        }
     parts = {
-        name: (log.up_times(unit, name), repairs)
+        name: (stretches(log, unit, name, commissioned), repairs)
         for name in log.subsystems
         if (repairs := log.repair_times(unit, name)).n
     }
@@ -121,11 +133,14 @@ def _parts(log: OutageLog, by: str, unit: str | None) -> dict[str, tuple[Lives, 
     return parts
 
 
-def _life(lives: Lives, failures: int) -> _Choice:
-    hours = _hours(lives)
+def _life(runs: list[Stretches], failures: int, hours: float) -> _Choice:
     if failures < _ENOUGH:
         return _Choice(_constant_rate(failures, hours), "few" if failures else "none")
-    if instant := max(failures - lives.n_failures, 0):
+    ended = np.concatenate([own.hours[int(not own.new) : -1] for own in runs])
+    if not ended.any() or len(ended) < _ENOUGH - 1:  # as many as one unit's five failures enclose
+        return _Choice(_constant_rate(failures, hours), "few lives")
+    lives = whole_lives(runs)
+    if instant := len(ended) - lives.n_failures:
         # A failure with no service since the last one still counts: within the first hour.
         lives = Lives(lives.failures, lives.suspensions, [(0, 1)], interval_counts=[instant])
     fit = _attempt(lives, "weibull")
@@ -176,8 +191,8 @@ def _hours(lives: Lives) -> float:
     return float(np.sum(lives.failures) + np.sum(lives.suspensions))
 
 
-def _observed(lives: Lives, repairs: Lives) -> dict[str, object]:
-    service, forced = _hours(lives), _hours(repairs)
+def _observed(service: float, repairs: Lives) -> dict[str, object]:
+    forced = _hours(repairs)
     return {
         "failures": repairs.n,
         "service_hours": service,
@@ -188,7 +203,9 @@ def _observed(lives: Lives, repairs: Lives) -> dict[str, object]:
 
 def _flags(reasons: dict[str, str]) -> dict[str, object]:
     return {
-        "thin": not reasons.keys().isdisjoint(("none", "few", "life unfit", "repair unfit")),
+        "thin": not reasons.keys().isdisjoint(
+            ("none", "few", "few lives", "life unfit", "repair unfit")
+        ),
         "tail_replaced": not reasons.keys().isdisjoint(("life tail", "bursts", "repair tail")),
         "remark": "; ".join(_REMARKS[reason] + detail for reason, detail in reasons.items()),
     }

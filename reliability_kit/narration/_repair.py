@@ -91,6 +91,9 @@ class RepairReport(Report):
         if not fits:
             return
         table = pd.DataFrame(map(estimates, fits.values()), pd.Index(fits, name="model"))
+        # With q = 1 a fit also uses the time to each first failure, which the others may not.
+        counts = [fit.n_failures for fit in fits.values()]
+        table["log_likelihood"] = table["log_likelihood"].where(np.equal(counts, min(counts)))
         formats = {"beta": ".4f", "lam": ".4g", "q": ".3g", "log_likelihood": ".3f"}
         caption = "The fitted models"
         self._study.table("kijima_fits", table, caption, formats=formats, labels=FIT_LABELS)

@@ -33,7 +33,7 @@ from .columns._unused import account_for_columns
 from .columns._word_columns import Units, pick
 from .outages._causes import Causes, cause_header, read_causes
 from .outages._depths import Capacity
-from .outages._log import lacks_downtime, whole_lives
+from .outages._log import lacks_downtime
 from .outages._read import LogOptions, log_from
 from .table._conversion import When
 from .table._table import Table
@@ -141,9 +141,7 @@ def _from_log(table: Table, options: LogOptions, durations: str, subsystem: str 
     log = log_from(table, options)
     if durations == "repair" and lacks_downtime(log):
         raise table.missing("end", ["end", "actual finish", "duration"])
-    lives = (
-        log.repair_times(None, subsystem) if durations == "repair" else whole_lives(log, subsystem)
-    )
+    lives = (log.repair_times if durations == "repair" else log.up_times)(None, subsystem)
     return Lives(lives.failures, lives.suspensions, notes=(*log.notes, *lives.notes))
 
 

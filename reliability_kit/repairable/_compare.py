@@ -12,7 +12,8 @@ from .._words import listing, number
 from ..records import FailureHistory
 from ._assumptions import heterogeneity_test
 from ._fleet_arrays import flatten, origin_notes, require
-from ._kijima import fit_kijima, tie_notes
+from ._kijima import fitted, left_out_notes, require_gaps
+from ._virtual_age import Stretches
 
 # name: (words, parameters, kind, q)
 _MODELS = {
@@ -49,6 +50,7 @@ def compare_repair_models(history: FailureHistory) -> ModelComparison:
 
     AICc = -2 l + 2k + 2k(k + 1)/(n - k - 1), for k parameters and n failures. A model that cannot
     be fitted is left out, with the reason in `notes`. A fleet shares one set of parameters.
+    In every model, a unit that is not watched from new counts from its first failure on.
 
     >>> ages = [27, 324, 927, 990, 1386, 1701, 2196, 2358, 2457, 3195]
     >>> compare_repair_models(FailureHistory(ages, end=3276)).preferred
@@ -56,18 +58,21 @@ def compare_repair_models(history: FailureHistory) -> ModelComparison:
     """
     given = flatten(history)
     flat = given.distinct()
-    n = len(flat.ages)
-    require(n, 4, "A comparison of models")
+    stretches = Stretches.of(flat, 1, history.from_new)
+    n = require_gaps(stretches, 4, "A comparison of models")
     by_unit = np.split(flat.ages, np.cumsum(flat.total())[:-1])
     untied = FailureHistory(
-        dict(zip(history.units, by_unit, strict=True)), history.end, history.start
+        dict(zip(history.units, by_unit, strict=True)),
+        history.end,
+        history.start,
+        from_new=history.from_new,
     )
-    notes = [*origin_notes(history), *tie_notes(given, n)]
-    rows = {"constant_rate": (1, 1.0, 1.0, n * np.log(n / history.exposure) - n)}
+    notes = [*origin_notes(history), *left_out_notes(given, stretches)]
+    rows = {"constant_rate": (1, 1.0, 1.0, n * np.log(n / stretches.exposure) - n)}
     for name, (words, k, kind, q) in list(_MODELS.items())[1:]:
         try:
             require(n, k + 2, "Its AICc")
-            fit = fit_kijima(untied, kind, q)
+            fit = fitted(untied, kind, q, whole_record=False)
         except DataError as reason:
             notes.append(f"The comparison leaves out {words}. {reason}")
         else:

@@ -1,7 +1,7 @@
 """Imperfect repair: the generalized renewal process, with Weibull times to first failure."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -198,6 +198,10 @@ def fit_kijima(history: FailureHistory, kind: int = 1, q: float | None = None) -
     whole virtual age (type II). So q = 0 is a Weibull renewal process, and q = 1 the power law.
     See Kijima (1989), Journal of Applied Probability 26, 89-102.
 
+    Unless a unit is watched from new, its last repair before the record is unknown, so the fit
+    begins at its first failure. Only with q fixed at 1, where repairs do not matter, does all of
+    it count; that likelihood cannot then be set against the others (see `compare_repair_models`).
+
     >>> ages = [27, 324, 927, 990, 1386, 1701, 2196, 2358, 2457, 3195]
     >>> fit = fit_kijima(FailureHistory(ages, end=3276))
     >>> fit.q, round(fit.beta, 3), tuple(fit.interval("q"))
@@ -205,12 +209,20 @@ def fit_kijima(history: FailureHistory, kind: int = 1, q: float | None = None) -
     """
     _checks.one_of("kind", kind, (1, 2))
     fixed = None if q is None else _checks.fraction("q", q, closed=True)
+    return fitted(history, kind, fixed, whole_record=fixed == 1)
+
+
+def fitted(
+    history: FailureHistory, kind: int, fixed: float | None, whole_record: bool
+) -> KijimaFit:
+    """Fit the model; with `whole_record`, to the stretches before the first failures too."""
     given = flatten(history)
     # At q = 1 a repair changes nothing, so ties do no harm.
     flat = given.keep(given.ages > 0) if fixed == 1 else given.distinct()
-    n = len(flat.ages)
-    require(n, 3 if fixed is None else 2, "A Kijima fit")
-    stretches = Stretches.of(flat, int(kind))
+    stretches = Stretches.of(flat, int(kind), history.from_new)
+    if whole_record:
+        stretches = replace(stretches, counted=np.arange(len(stretches.lengths)))
+    n = require_gaps(stretches, 3 if fixed is None else 2, "A Kijima fit")
     best = highest_peak(stretches) if fixed is None else fixed
     shapes = stretches.shapes(np.array([best]))
     beta, height = shapes.maximise()
@@ -221,27 +233,42 @@ def fit_kijima(history: FailureHistory, kind: int = 1, q: float | None = None) -
             f"to {HIGHEST_SHAPE:g}: the failures are too few, too regular or too crowded for this "
             "model. Fix q at another value, or use a constant rate."
         )
-    notes = (*origin_notes(history), *_notes(given, n, best < 1 or fixed is None))
+    notes = (*origin_notes(history), *_notes(given, stretches, best < 1 or fixed is None))
     estimates = float(beta[0]), float(np.exp(log_lam)), best, int(kind), float(height[0])
     return KijimaFit(*estimates, n, notes, history.units, stretches, fixed is not None)
 
 
-def tie_notes(given: Flat, n: int) -> list[str]:
-    if n == len(given.ages):
-        return []
-    return [
-        f"The fit leaves out {plural(len(given.ages) - n, 'failure')} at the same age as the one "
-        "before, or at the very start: a gap of zero has no likelihood in these models."
-    ]
-
-
-def _notes(given: Flat, n: int, repairs_matter: bool) -> list[str]:
-    notes = tie_notes(given, n)
-    if repairs_matter and given.start.any():
-        notes.append(
-            "Repairs before the window are unknown. The fit takes it that there was one at its "
-            "start, and that earlier ones came as often as later ones."
+def require_gaps(stretches: Stretches, needed: int, what: str) -> int:
+    """Return the number of failures that enter the likelihood, or refuse too few."""
+    require(stretches.n, needed, what)
+    if (n := stretches.n_counted) < needed:
+        raise DataError(
+            f"{what} needs at least {needed} times from one failure to the next, and the record "
+            f"has {n}. The time to a unit's first failure counts only if the unit was new when "
+            "its record began: if so, give that date as commissioned."
         )
+    return n
+
+
+def left_out_notes(given: Flat, stretches: Stretches) -> list[str]:
+    notes = []
+    if ties := len(given.ages) - stretches.n:
+        notes.append(
+            f"The fit leaves out {plural(ties, 'failure')} at the same age as the one before, or "
+            "at the very start: a gap of zero has no likelihood in these models."
+        )
+    if len(stretches.counted) < len(stretches.lengths):
+        notes.append(
+            "A unit that was not watched from new counts from its first failure on, since the "
+            "time of its last repair before the record is unknown."
+        )
+    return notes
+
+
+def _notes(given: Flat, stretches: Stretches, repairs_matter: bool) -> list[str]:
+    notes, n = left_out_notes(given, stretches), stretches.n_counted
+    if repairs_matter and given.start.any():
+        notes.append("Repairs before the window are taken to have come as often as later ones.")
     if n < 15:
         notes.append(f"With {n} failures the estimates are rough.")
     notes.append("Kijima bounds are approximate, and can fall a few points short of their level.")

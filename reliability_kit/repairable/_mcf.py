@@ -15,6 +15,7 @@ def mean_cumulative_function(history: FailureHistory, *, level: float = 0.9) -> 
     """Return Nelson's estimate M(t) = Σ d/r: failures d over units watched r, at each age.
 
     A row an age at which a unit failed: `at_risk`, `mcf`, `standard_error`, `lower`, `upper`.
+    A unit is watched over (start, end]: not yet at the age it enters, and still at the last.
     The standard error is that of Lawless and Nadeau (1995, Technometrics 37, 158-168), which
     holds when units differ or failures cluster. The bounds are symmetric in ln M, on Student's t.
     With one or two units there is no spread between units to go by, and failures are taken as
@@ -28,7 +29,7 @@ def mean_cumulative_function(history: FailureHistory, *, level: float = 0.9) -> 
     flat = flatten(history)
     require(len(flat.ages), 1, "The mean cumulative function")
     ages, index, failures = np.unique(flat.ages, return_inverse=True, return_counts=True)
-    enters, leaves = np.searchsorted(ages, flat.start), np.searchsorted(ages, flat.end, "right")
+    enters, leaves = _entries(flat, ages), np.searchsorted(ages, flat.end, "right")
     change = np.bincount(enters, minlength=len(ages) + 1) - np.bincount(leaves, None, len(ages) + 1)
     at_risk = np.cumsum(change)[:-1]
     mcf, poisson = np.cumsum(failures / at_risk), np.cumsum(failures / at_risk**2)
@@ -51,6 +52,15 @@ def mean_cumulative_function(history: FailureHistory, *, level: float = 0.9) -> 
     table = pd.DataFrame({**columns, "lower": lower, "upper": upper}, pd.Index(ages, name="age"))
     table.attrs["notes"] = tuple(notes)
     return table
+
+
+def _entries(flat: Flat, ages: Array) -> Array:
+    """Return the first of `ages` at which each unit is at risk: the first after its start.
+
+    Where a unit fails at its very start, as in a log of dates, those that start then are watched.
+    """
+    opening = np.isin(flat.start, flat.ages[flat.ages == flat.start[flat.unit]])
+    return np.searchsorted(ages, flat.start, "right") - opening
 
 
 def _robust_variance(

@@ -24,12 +24,16 @@ class Stretches:
     begins: Array
     source: Array  # where each stretch's starting virtual age stands in `_chain`
     depth: Array  # the number of repairs before each entry of `_chain`, within its unit
+    counted: Array  # the stretches that enter the likelihood
 
     @classmethod
-    def of(cls, flat: Flat, kind: int) -> "Stretches":
+    def of(cls, flat: Flat, kind: int, from_new: bool) -> "Stretches":
         counts, latest = flat.total(), flat.latest
         closing = np.cumsum(counts + 1) - 1
         is_open = flat.end > latest
+        # The time since the last repair is known only after a failure, or in a unit seen from new.
+        new = (flat.start == 0) & from_new
+        known = np.append(new[flat.unit] | ~flat.first, (new | (counts > 0))[is_open])
         return cls(
             kind,
             flat,
@@ -37,17 +41,32 @@ class Stretches:
             np.append(flat.previous, latest[is_open]),
             np.append(np.arange(len(flat.ages)) + flat.unit, closing[is_open]),
             np.arange(closing[-1] + 1) - np.repeat(closing - counts, counts + 1),
+            np.flatnonzero(known),
         )
 
     @property
     def n(self) -> int:
         return len(self.flat.ages)
 
+    @property
+    def n_counted(self) -> int:
+        """The failures that enter the likelihood."""
+        return int(np.searchsorted(self.counted, self.n))
+
+    @property
+    def exposure(self) -> float:
+        """The hours that enter the likelihood."""
+        return float(self.lengths[self.counted].sum())
+
     def shapes(self, q: Array) -> Shapes:
         """Return the likelihood of β, a row for each q."""
-        before = q[:, None] * self.begins if self.kind == 1 else self._chain(q)[:, self.source]
-        upper = np.log(before + self.lengths)
-        return Shapes.of(self.n, upper[:, : self.n].sum(axis=1), upper, log_ages(before))
+        own, n = self.counted, self.n_counted
+        if self.kind == 1:
+            before = q[:, None] * self.begins[own]
+        else:
+            before = self._chain(q)[:, self.source[own]]
+        upper = np.log(before + self.lengths[own])
+        return Shapes.of(n, upper[:, :n].sum(axis=1), upper, log_ages(before))
 
     def profile(self, q: Array, guess: float = 1.0, tolerance: float = 1e-7) -> tuple[Array, Array]:
         """Return the best β and log-likelihood at each q; each block starts from the last β."""

@@ -275,3 +275,29 @@ def test_a_spare_that_fails_to_start_at_a_planned_changeover_is_a_failure(fail_t
 def test_what_cannot_be_simulated_is_refused(call, message):
     with pytest.raises(rk.DataError, match=message):
         call()
+
+
+def test_maintenance_that_falls_due_together_is_one_stop():
+    # Each block has its own crew: one stop of 240 h, as when the blocks age independently.
+    machine = rk.series(
+        [rk.Block(n, NEVER, 1, maintenance=rk.Maintenance(8000, 240)) for n in "abc"]
+    )
+    assert rk.simulate_availability(machine, runs=10, age_while_down=False).downtime == (
+        pytest.approx(240)
+    )
+
+
+def test_clocks_that_pause_at_random_still_fall_due_together():
+    # At 4,000 running hours a stops for 100 h; at 8,000 both do. Trips only shift these.
+    a = rk.Block("a", NEVER, 1, maintenance=rk.Maintenance(4000, 100))
+    b = rk.Block("b", NEVER, 1, maintenance=rk.Maintenance(8000, 100))
+    trips = rk.Block("trips", {"family": "exponential", "mean": 300}, 0.001)
+    found = rk.simulate_availability(rk.series([a, b, trips]), runs=200, age_while_down=False)
+    assert 8760 * (1 - found.samples) == pytest.approx(200 + 0.001 * found.failure_counts)
+
+
+def test_a_spare_is_not_started_as_its_own_maintenance_falls_due():
+    plan = rk.Maintenance(4380, 100, by="calendar", first=1000)
+    pumps = rk.standby([rk.Block(n, NEVER, 8, maintenance=plan) for n in "ab"], fail_to_start=0.5)
+    found = rk.simulate_availability(pumps, runs=200)
+    assert (found.failures, found.downtime) == pytest.approx((0, 200))  # two dates of 100 h

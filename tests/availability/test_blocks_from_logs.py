@@ -41,17 +41,30 @@ def test_the_sample_log_keeps_reserve_and_planned_hours_out():
     assert blocks.notes[0].startswith("GT2: fewer than 5 failures")
 
 
-def test_fits_use_the_suspension_and_start_at_the_present_age():
+@pytest.mark.parametrize(("commissioned", "first"), [(None, 1), (5000.0, 1), (0, 0), (START, 0)])
+def test_fits_use_whole_lives_and_start_at_the_present_age(commissioned, first):
     ups, downs = [300, 800, 150, 1200, 500, 950], [4, 9, 2, 15, 6, 7]
-    block = rk.fit_blocks(log_of(700, A=list(zip(ups, downs, strict=True))))["A"]
+    log = log_of(700, A=list(zip(ups, downs, strict=True)))
+    block = rk.fit_blocks(log, commissioned=commissioned)["A"]
     shape, _, scale = stats.weibull_min.fit(
-        stats.CensoredData(ups, right=[700]), 2, floc=0, scale=700
+        stats.CensoredData(ups[first:], right=[700]), 2, floc=0, scale=700
     )
     assert block.life.params == pytest.approx({"shape": shape, "scale": scale}, rel=1e-4)
     assert block.repair.params == pytest.approx(
         {"mu": np.log(downs).mean(), "sigma": np.log(downs).std()}
     )
     assert block.age == 700
+
+
+def test_first_failures_alone_give_a_constant_rate_over_all_hours():
+    starts = START + pd.to_timedelta(100 * np.arange(1, 7), "h")
+    rows = pd.DataFrame({"unit": list("ABCDEF"), "start": starts, "hours": 10, "subsystem": "pump"})
+    log = rk.read_outages(rows, START, START + pd.Timedelta(hours=1000))
+    blocks = rk.fit_blocks(log, by="subsystem")
+    assert blocks["pump"].life.family == "exponential"
+    assert blocks["pump"].mttf == pytest.approx(990)  # each unit ran 990 h, and failed once
+    assert "too few lives" in blocks.notes[0]
+    assert rk.fit_blocks(log, by="subsystem", commissioned=0)["pump"].life.family == "weibull"
 
 
 def test_a_runaway_repair_tail_is_replaced_and_reported():

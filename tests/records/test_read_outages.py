@@ -316,7 +316,8 @@ def test_commissioning_shifts_the_ages(small):
 
 def test_up_and_repair_times(small):
     fuel, repairs = small.up_times(subsystem="fuel"), small.repair_times()
-    assert (fuel.failures.tolist(), fuel.suspensions.tolist()) == ([100, 270], [195])
+    assert (fuel.failures.tolist(), fuel.suspensions.tolist()) == ([270], [195])
+    assert small.up_times(subsystem="fuel", commissioned=0).failures.tolist() == [100, 270]
     assert (repairs.failures.tolist(), repairs.suspensions.tolist()) == ([10, 20, 5], [44])
 
 

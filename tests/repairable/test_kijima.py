@@ -168,3 +168,27 @@ def test_advice_follows_the_model(power_law_ages, renewal_ages):
     clustered = rk.FailureHistory(renewal_ages(0.5, 4), end=1000)
     assert "weigh an overhaul" in rk.compare_repair_models(worn).advice
     assert "soon after repairs" in rk.compare_repair_models(clustered).advice
+
+
+@pytest.mark.parametrize("kind", [1, 2])
+@pytest.mark.parametrize("origin", [{"from_new": False}, {"start": 50}])
+def test_a_unit_not_watched_from_new_counts_from_its_first_failure(kind, origin):
+    ages = {"A": [60, 400, 900, 1250], "B": [200, 720, 1100], "C": []}
+    history = rk.FailureHistory(ages, end=1400, **origin)
+    # SciPy's fit to the gaps between failures, and the two that are still open.
+    gaps = stats.CensoredData([340, 500, 350, 520, 380], right=[150, 300])
+    shape, _, scale = stats.weibull_min.fit(gaps, 5, floc=0, scale=450)
+    fit = rk.fit_kijima(history, kind, q=0)
+    assert (fit.beta, fit.scale, fit.n_failures) == pytest.approx((shape, scale, 5), rel=1e-4)
+    heights = rk.compare_repair_models(history).table["log_likelihood"]
+    assert heights["renewal"] == pytest.approx(fit.log_likelihood)
+    assert heights["constant_rate"] == pytest.approx(5 * np.log(5 / (1340 + 1200)) - 5)
+    # The power law on the same failures: each unit is watched from its first.
+    later = rk.FailureHistory({u: ages[u][1:] for u in "AB"}, 1400, {"A": 60, "B": 200})
+    assert heights["power_law"] == pytest.approx(rk.fit_power_law(later).log_likelihood)
+
+
+def test_first_failures_alone_tell_nothing_about_repairs():
+    history = rk.FailureHistory({u: [100 * u] for u in range(1, 7)}, end=1000, from_new=False)
+    with pytest.raises(rk.DataError, match=r"from one failure to the next.*commissioned"):
+        rk.fit_kijima(history)

@@ -94,17 +94,32 @@ def test_units_differ_by_rate_and_not_by_age(power_law_ages):
 
 def test_mcf_matches_the_textbook_sums_with_ties_and_late_entry(rng):
     start, end = rng.integers(0, 20, 8), rng.integers(25, 50, 8)
-    ages = [rng.integers(s, e + 1, rng.poisson(4)) for s, e in zip(start, end, strict=True)]
+    ages = [rng.integers(s + 1, e + 1, rng.poisson(4)) for s, e in zip(start, end, strict=True)]
     mcf = rk.mean_cumulative_function(
         rk.FailureHistory(*(dict(enumerate(x)) for x in (ages, end, start)))
     )
     t = mcf.index.to_numpy()
-    watched = (start[:, None] <= t) & (t <= end[:, None])
+    watched = (start[:, None] < t) & (t <= end[:, None])
     failed = np.array([(each[:, None] == t).sum(axis=0) for each in ages])
     step = failed.sum(axis=0) / watched.sum(axis=0)
     residuals = np.cumsum(watched * (failed - step) / watched.sum(axis=0), axis=1)
     assert mcf["mcf"].to_numpy() == pytest.approx(np.cumsum(step))
     assert mcf["standard_error"].to_numpy() == pytest.approx(np.sqrt((residuals**2).sum(axis=0)))
+
+
+def test_a_unit_is_not_at_risk_at_the_age_it_enters():
+    # R's survfit: C is watched over (1000, 4000], so one of two units fails at 1,000.
+    ages = {"A": [1000, 3000], "B": [2000], "C": [1500, 2500]}
+    mcf = rk.mean_cumulative_function(rk.FailureHistory(ages, end=4000, start={"C": 1000}))
+    lives = rk.Lives([1000, 2000, 1500], failure_entry=[0, 0, 1000])
+    assert mcf["at_risk"].tolist() == [2, 3, 3, 3, 3]
+    assert mcf["mcf"].iloc[0] == 0.5
+    assert rk.kaplan_meier(lives)["at_risk"].tolist() == [2, 2, 1]
+
+
+def test_a_failure_at_the_very_start_is_shared_by_the_units_that_start_then():
+    history = rk.FailureHistory({"A": [0, 30], "B": [20], "C": []}, end=40)
+    assert rk.mean_cumulative_function(history)["mcf"].tolist() == pytest.approx([1 / 3, 2 / 3, 1])
 
 
 def test_mcf_of_one_unit_has_garwoods_poisson_bounds(nist):

@@ -11,6 +11,8 @@ from .._diagram import Block, Diagram, Node, groups
 from ._draws import Dice, stream_key, uniforms
 from ._independent import Stops, joined
 
+_SAME_MOMENT = 1e-7  # hours: clocks that were summed in different orders agree to far less
+
 
 class _Duty:
     """Which members of a standby group run, and which wait."""
@@ -59,18 +61,18 @@ class Coupled:
         running = self._running()
         worn_out = np.where(running, self.now + self.left, np.inf)
         when = np.where(self.up, np.minimum(worn_out, self.due), self.back)
-        rows = when.argmin(axis=0)
-        then = np.minimum(when.min(axis=0), horizon)
+        # All that falls due at one moment happens before any spare starts or any clock pauses.
+        acting = when <= when.min(axis=0) + _SAME_MOMENT
+        then = np.minimum(np.where(acting, when, 0.0).max(axis=0), horizon)
         self.left = np.maximum(self.left - running * (then - self.now), 0.0)
         self.now = then
-        if not (going := then < horizon).all():
+        if not (going := then < horizon - _SAME_MOMENT).all():
             self._keep(np.flatnonzero(going))
-            rows = rows[going]
-        columns = np.arange(len(rows))
-        stopping = self.up[rows, columns]
-        self.up[rows, columns] = True
-        for row in np.flatnonzero(np.bincount(rows[stopping])):
-            hit = np.flatnonzero(stopping & (rows == row))
+            acting = acting[:, going]
+        stopping = acting & self.up
+        self.up |= acting
+        for row in np.flatnonzero(stopping.any(axis=1)):
+            hit = np.flatnonzero(stopping[row])
             self._stop(
                 int(row), hit, self.planned[row, hit] | (self.due[row, hit] <= self.now[hit])
             )

@@ -147,7 +147,7 @@ def _drifts(cells: int) -> list[Floats]:
     years = cells // _CELLS
     # One more power for every two years keeps the curve too stiff to follow the seasons.
     curve = np.polynomial.legendre.legvander(np.linspace(-1, 1, cells), 1 + years // 2)
-    return [np.repeat(np.eye(years), _CELLS, axis=0), curve]
+    return [np.repeat(np.eye(years), _CELLS, axis=0), curve.astype(float)]
 
 
 def _test(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -114,17 +114,23 @@ class OutageLog(Record):
         new = commissioned is not None
         return FailureHistory(ages, ends, starts, clock, from_new=new, notes=(*self.notes, *notes))
 
-    def up_times(self, unit: str | None = None, subsystem: str | None = None) -> Lives:
+    def up_times(
+        self, unit: str | None = None, subsystem: str | None = None, *, commissioned: Any = None
+    ) -> Lives:
         """Return the service hours between failures, each unit's last stretch as a suspension.
 
         All units are pooled unless one is named. A subsystem's clock runs on through the
-        failures of the others.
+        failures of the others. The time to a unit's first failure is a life only if the unit was
+        new when its window began, which `commissioned` can say: 0, or that date, as in `failures`.
         """
-        return _up_times(
-            self._stretches(unit, subsystem),
-            "Up times are service hours. Each unit's first counts from the start of the window, "
-            "not from a repair, and its last is a suspension.",
+        own = stretches(self, unit, subsystem, commissioned)
+        if any(new or (hours[1:-1] > 0).any() for hours, new in own):
+            return whole_lives(own)
+        doubt = (
+            "No unit failed twice, so the log holds no whole life. Lives are counted from the "
+            "start of the window, which is right only if the parts were new then."
         )
+        return _up_times([hours for hours, _ in own], Caution(doubt, "first life", GRAVE))
 
     def repair_times(self, unit: str | None = None, subsystem: str | None = None) -> Lives:
         """Return the hours of each forced outage; one that is still open is a suspension."""
@@ -169,14 +175,6 @@ class OutageLog(Record):
         names = ("calendar", "service", "hours", "open", "subsystem")
         columns = {name: self._failed[name].to_numpy() for name in names}
         return columns, self._failed.groupby("unit").indices
-
-    def _stretches(self, unit: str | None, subsystem: str | None) -> list[Floats]:
-        """Return each unit's service hours to its first failure, between them, and after."""
-        part = self._subsystem(subsystem)
-        return [
-            np.diff(np.r_[0, self._column("service", name, part), self._watched["service"][name]])
-            for name in self._units(unit)
-        ]
 
     def _column(self, name: str, unit: str, subsystem: str | None) -> Any:
         columns, positions = self._arrays
@@ -266,25 +264,40 @@ def inactive_at_end(log: OutageLog) -> list[str]:
     return list(ends.index[inactive.groupby("unit")["end"].max().reindex(ends.index) == ends])
 
 
-def whole_lives(log: OutageLog, subsystem: str | None) -> Lives:
-    """Return the lives that begin with a repair; a part's age when the window opens is unknown."""
-    stretches = log._stretches(None, subsystem)
-    if any((own[1:-1] > 0).any() for own in stretches):
-        return _up_times(
-            [own[1:] for own in stretches if len(own) > 1],
-            "Lives are service hours from a repair to the next failure, or to the window's end as "
-            "a suspension. The time before each unit's first failure is no whole life.",
-        )
-    doubt = (
-        "No unit failed twice, so the log holds no whole life. Lives are counted from the start "
-        "of the window, which is right only if the parts were new then."
-    )
-    return _up_times(stretches, Caution(doubt, "first life", GRAVE))
+class Stretches(NamedTuple):
+    """A unit's service hours to its first failure, between failures, and after the last."""
+
+    hours: Floats
+    new: bool  # when the first began
 
 
-def _up_times(stretches: list[Floats], note: str) -> Lives:
-    failures = np.concatenate([own[:-1] for own in stretches])
-    suspensions = np.array([own[-1] for own in stretches])
+def stretches(
+    log: OutageLog, unit: str | None, subsystem: str | None, commissioned: Any
+) -> list[Stretches]:
+    """Return the stretches of one unit, or of each."""
+    part, units, watched = log._subsystem(subsystem), log._units(unit), log._watched["service"]
+    origins = log._origins(commissioned, "service", [u for u in units if watched[u] > 0])[0]
+    found = []
+    for name in units:
+        origin = origins.get(name, 0.0)
+        new = commissioned is not None and origin <= 0
+        ages = np.r_[-origin if new else 0.0, log._column("service", name, part), watched[name]]
+        found.append(Stretches(np.diff(ages), new))
+    return found
+
+
+def whole_lives(by_unit: list[Stretches]) -> Lives:
+    """Return the lives that begin with a repair or a new unit; at least one unit must have one."""
+    note = "Lives are service hours to the next failure, or to the window's end as a suspension."
+    if not all(new for _, new in by_unit):
+        note += " The time before a unit's first failure is left out, as its age then is unknown."
+    kept = [hours if new else hours[1:] for hours, new in by_unit]
+    return _up_times([hours for hours in kept if len(hours)], note)
+
+
+def _up_times(by_unit: list[Floats], note: str) -> Lives:
+    failures = np.concatenate([own[:-1] for own in by_unit])
+    suspensions = np.array([own[-1] for own in by_unit])
     return _positive(failures, suspensions, "with no service since the last", note)
 
 

@@ -22,9 +22,8 @@ _APART = r"[\s_#./-]"
 _NUMBER = r"(?:\d{1,3}[a-z]?|(?<![^\W_])(?:[a-z]|[iv]{2,4}))"
 _DESIGNATION = re.compile(rf"(?i)(?:{_APART}+{_MACHINE})*{_APART}*{_NUMBER}?\W*$")
 # Names that open with a machine, or speak of auxiliaries, tell kinds of equipment apart.
-_EQUIPMENT = re.compile(
-    rf"(?i)^{_MACHINE}{_APART}*{_NUMBER}\b|pump|compress|\bfan\b|motor|\bframe\b"
-)
+_AUXILIARY = r"pump|compress|\bfan\b|motor|\bframe\b"
+_EQUIPMENT = re.compile(rf"(?i)^{_MACHINE}{_APART}*{_NUMBER}\b|{_AUXILIARY}")
 _WORD = r"(?<![^\W_])[^\W\d_]{%d,}(?![^\W_])"
 _PLACE, _ABBREVIATION = (re.compile(_WORD % letters) for letters in (4, 3))
 
