@@ -41,9 +41,7 @@ def outage_hours(
         return np.minimum(rng.lognormal(logs.mean(), np.sqrt(spread), size), YEAR)
 
     hours = _sums(lengths, counts, _FLEET_OUTAGES, _UNSEEN_OUTAGES, unseen, rng)
-    error = _error(
-        max(spread, variation(lengths) * n / (n + _UNSEEN_OUTAGES)) / n, len(counts), rng
-    )
+    error = _error(max(spread / n, variation(lengths) / (n + _UNSEEN_OUTAGES)), len(counts), rng)
     if counts.shape[1] > 1:
         own = lengths.index.value_counts().reindex(counts.columns, fill_value=0).to_numpy()
         doubt = spread / (own + _FLEET_OUTAGES)
@@ -61,9 +59,9 @@ def forced_hours(
 
 def planned_hours(log: OutageLog, like: pd.DataFrame, rng: np.random.Generator) -> Array:
     """Return the hours of planned work next year, in the runs and for the units of `like`."""
-    years = _planned_years(log)
+    years, rest = _planned_years(log), _rest(log, PLANNED, like, rng)
     if not (mean := years.mean()):
-        return np.zeros(like.shape)
+        return np.minimum(rest, YEAR)
     scatter = (len(years) * variation(years) + _USUAL_YEARS) / (len(years) - 1 + _USUAL_YEARS)
 
     def unseen(size: int) -> Array:
@@ -72,9 +70,10 @@ def planned_hours(log: OutageLog, like: pd.DataFrame, rng: np.random.Generator) 
 
     once = pd.DataFrame(1, like.index, like.columns)
     hours = _sums(years, once, _FLEET_YEARS, _UNSEEN_YEARS, unseen, rng)
-    # The error of the mean does not cancel among the units, nor does a year's policy.
-    hours *= _error(scatter / len(years), len(like), rng)[:, None]
-    return np.minimum(np.maximum(hours, _rest(log, PLANNED, like, rng)), YEAR)
+    # The error of the mean does not cancel among the units.
+    doubt = scatter / len(years)
+    hours *= _error(doubt, len(like), rng)[:, None] / np.sqrt(1 + doubt)
+    return np.minimum(hours + rest, YEAR)
 
 
 def variation(values: pd.Series) -> float:
@@ -85,7 +84,9 @@ def variation(values: pd.Series) -> float:
 def still_out(log: OutageLog, kinds: tuple[str, ...]) -> pd.Series:
     """Return the hours so far of each outage of these kinds that is open at the end, by unit."""
     events = log.events
-    return events[events["open"] & events["kind"].isin(kinds)].groupby("unit")["hours"].sum()
+    # Many exports cut an open outage at their last hour.
+    last = events["end"] == log.windows["end"].reindex(events["unit"]).array
+    return events[last & events["kind"].isin(kinds)].groupby("unit")["hours"].sum()
 
 
 def _sums(
@@ -121,15 +122,28 @@ def _error(variance: float | Array, size: int | tuple[int, int], rng: np.random.
 def _rest(
     log: OutageLog, kinds: tuple[str, ...], like: pd.DataFrame, rng: np.random.Generator
 ) -> Array:
-    """Draw the hours still to come, taking the log to end at a random point of each outage."""
-    so_far = still_out(log, kinds).reindex(like.columns, fill_value=0).to_numpy()
-    passed = 1 - rng.random(like.shape)
-    # Left open-ended, this rule has no mean.
-    return np.asarray(so_far * np.minimum((1 - passed) / passed, _LONGEST_REST))
+    """Draw the hours still to come of open outages, from those that got as far and ended.
+
+    Where few did, the log is taken to end at a random point of the outage.
+    """
+    events, rest = log.events, np.zeros(like.shape)
+    ended = events.loc[events["kind"].isin(kinds) & ~events["open"], "hours"].to_numpy()
+    for unit, so_far in still_out(log, kinds).filter(like.columns).items():
+        passed, longer = 1 - rng.random(len(like)), ended[ended > so_far]
+        # Left open-ended, that rule has no mean.
+        hours = so_far * np.minimum((1 - passed) / passed, _LONGEST_REST)
+        seen = rng.random(len(like)) < len(longer) / (len(longer) + _UNSEEN_OUTAGES)
+        hours[seen] = rng.choice(longer, seen.sum()) - so_far
+        rest[:, like.columns.get_loc(unit)] = hours
+    return rest
 
 
 def _planned_years(log: OutageLog) -> pd.Series:
-    """Cut each window into parts of about a year, and return their planned hours a year."""
+    """Cut each window into parts of about a year, and return their planned hours a year.
+
+    Work that is carried into a part is left out: next year's comes from the outages now open.
+    If none is, it stays, since it may be work that falls due on that date every year.
+    """
     windows, events = log.windows, log.events
     events = events[events["kind"].isin([*PLANNED, *OFF_RECORD])]
     lengths = ((windows["end"] - windows["start"]) / _HOUR).to_numpy()
@@ -141,9 +155,10 @@ def _planned_years(log: OutageLog) -> pd.Series:
         for side in ("start", "end")
     )
     within = np.diff(np.clip(edges[unit], start, end))
+    begun = (start >= edges[unit, :-1]) & (start > 0) | still_out(log, PLANNED).empty
     planned, watched = np.zeros((len(parts), edges.shape[1] - 1)), np.diff(edges)
     off = events["kind"].isin(OFF_RECORD).to_numpy()
-    np.add.at(planned, unit[~off], within[~off])
+    np.add.at(planned, unit[~off], (within * begun)[~off])
     np.subtract.at(watched, unit[off], within[off])
     # A few months would make one overhaul stand for several.
     kept = np.nonzero(watched >= min(YEAR, watched.max()) / 2)

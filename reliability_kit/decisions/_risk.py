@@ -21,15 +21,18 @@ from .._amounts import amounts
 from .._errors import DataError
 from .._quantiles import central, quantile
 from .._results import Interval, Result
+from .._words import number
+from ..records import OutageLog
 from ..repairable import FailureOutlook
 from ..repairable._fleet_arrays import Array
+from ._downtime import forced_hours, outage_hours
 
 _PAIRS = {
     "lost production": ("lost_power", "sale_price"),
     "bought power": ("bought_power", "purchase_price"),
     "demand charge": ("maximum_demand", "demand_charge"),
 }
-_MOST_RESAMPLED = 2_000_000
+_TOLD = 1.15  # times the record's mean downtime, from which the forecast's gets a note
 MEASURED = "10th to 90th percentile"  # the `basis` of an input whose range comes from the record
 
 
@@ -127,7 +130,7 @@ class YearlyCost(Result):
 def yearly_cost(
     outlook: FailureOutlook,
     costs: FailureCosts,
-    downtime: ArrayLike | None = None,
+    downtime: ArrayLike | OutageLog | None = None,
     *,
     price_swing: float = 0.2,
     runs: int = 10_000,
@@ -135,10 +138,11 @@ def yearly_cost(
 ) -> YearlyCost:
     """Simulate the cost of the failures that `outlook` predicts, for all its units together.
 
-    `downtime` is the hours that each past failure lasted, or one number for every failure. Each
-    run draws a count of failures, a mean downtime as uncertain as the record leaves it, and a
-    duration for each failure. In the sensitivity, the count and the mean downtime go from their
-    10th to their 90th percentile, and each price down and up by the share `price_swing`.
+    `downtime` is the hours that each past failure lasted, or one number for every failure. Given
+    the outage log itself, and an outlook of its next year, the hours are those of `forecast_year`.
+    Each run draws a count of failures, and a length for each: mostly from the record, but with room
+    for longer ones. In the sensitivity, the count and the mean downtime go from their 10th to their
+    90th percentile, and each price down and up by the share `price_swing`.
     """
     if not isinstance(outlook, FailureOutlook) or not isinstance(costs, FailureCosts):
         raise DataError("yearly_cost takes the result of failure_outlook, then FailureCosts.")
@@ -147,36 +151,35 @@ def yearly_cost(
     hourly = costs.per_failure(1) - fixed
     if not fixed + hourly:
         raise DataError("Every cost is 0. Give at least one, such as the cost of a repair.")
-    durations = amounts("downtime", 0 if downtime is None else downtime).ravel()
-    if not len(durations) or (downtime is None and hourly):
+    log = downtime if isinstance(downtime, OutageLog) else None
+    given = downtime.forced_outages["hours"] if isinstance(downtime, OutageLog) else downtime
+    durations = amounts("downtime", 0 if given is None else given).ravel()
+    if hourly and (given is None or not len(durations)):
         raise DataError("Costs by the hour need downtime: the hours that failures lasted.")
 
-    counts = outlook.draws(runs, seed=seed).to_numpy().sum(axis=1)
-    hours, means = _downtime(counts, durations, np.random.default_rng([int(seed), 1]))
-    items = costs.items(float(durations.mean())) * outlook.expected
+    by_unit, rng = outlook.draws(runs, seed=seed), np.random.default_rng([int(seed), 1])
+    counts, alike = by_unit.to_numpy().sum(axis=1), not durations.any() or not np.ndim(given)
+    alike |= log is None and len(durations) == 1
+    if alike:
+        length = float(durations.sum())
+        hours, means = counts * length, np.ones(len(counts))
+    else:
+        each, means = (
+            forced_hours(log, by_unit, rng)
+            if log
+            else outage_hours(pd.Series(durations), pd.DataFrame({"all": counts}), rng)
+        )
+        hours = each.sum(axis=1)
+        length = hours.mean() / max(outlook.expected, 1e-300)
+    items = costs.items(length) * outlook.expected
     return YearlyCost(
         float(items.sum()),
         fixed * counts + hourly * hours,
         hours,
         items,
         _sensitivity(items, counts, means, outlook.expected, swing),
-        _notes(durations) if hourly else (),
+        _notes(durations, length, alike) if hourly else (),
     )
-
-
-def _downtime(counts: Array, durations: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Return each run's total downtime, and its mean downtime relative to the record's."""
-    mean, m = durations.mean(), len(durations)
-    if not np.ptp(durations):
-        return counts * mean, np.ones(len(counts))
-    variation = durations.var(ddof=1) / mean**2
-    # The mean is inverse gamma, as for gamma durations: a short record seldom holds the longest.
-    shape = m / variation + 1
-    level = (shape - 1) / rng.gamma(shape, size=len(counts))
-    if counts.sum() > _MOST_RESAMPLED:  # so many that the sum's first two moments fix it
-        return level * rng.gamma(counts / variation, mean * variation), level
-    run = np.repeat(np.arange(len(counts)), counts)
-    return level * np.bincount(run, rng.choice(durations, len(run)), len(counts)), level
 
 
 def _sensitivity(
@@ -198,12 +201,12 @@ def _sensitivity(
     return table.rename_axis("input").sort_values("swing", ascending=False, kind="stable")
 
 
-def _notes(durations: Array) -> tuple[str, ...]:
-    if not np.ptp(durations):
+def _notes(durations: Array, length: float, alike: bool) -> tuple[str, ...]:
+    if alike:
         return ("Every failure is taken to last equally long, so the true range is wider.",)
-    if len(durations) < 30:
+    if length > _TOLD * durations.mean():
         return (
-            f"Only {len(durations)} downtimes are on record. An outage much longer than any of "
-            "them would cost more than this range allows.",
+            f"The cost allows {number(length)} h a failure, against {number(durations.mean())} h "
+            f"in the {len(durations):,} on record: a record seldom holds the longest outages.",
         )
     return ()

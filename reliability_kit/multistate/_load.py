@@ -65,6 +65,14 @@ def as_load(load: Any, *, sparse: bool = False) -> Load:
     return Load(values[order], hours, tuple(notes))
 
 
+def first_time(load: Any) -> pd.Timestamp | None:
+    """Return when a load begins, by its index or as `read_load` found; None if it is undated."""
+    times = _times(load)
+    if isinstance(times, pd.DatetimeIndex):
+        return times.min()
+    return getattr(load, "attrs", {}).get("start")
+
+
 def _times(load: Any) -> Any:
     """Return the index of a Series or DataFrame as dates or durations; None if it is neither."""
     if not isinstance(load, pd.Series | pd.DataFrame):

@@ -3,10 +3,12 @@
 import pandas as pd
 
 from .. import plots
+from .._cautions import cautions_in
 from .._quantiles import central, quantile
 from .._results import Interval
 from .._words import rough, span
 from ..decisions import PlantFindings, PlantYear, YearAhead
+from ..decisions.plant._year_ahead import NO_FORECAST, no_forecast
 from ..records import OutageLog
 from ..repairable import Backtest
 from ._plant_causes import ROWS, CausesReport
@@ -23,8 +25,11 @@ class ForecastReport(CausesReport):
         """State next year's failures, forced hours and availability."""
         study, level = self._study, self._level
         failures = year.outlook.interval(level, seed=self._given["seed"])
-        study.record(expected_failures=year.outlook.expected, failures_range=failures)
         study.finding(self._words(log).next_year(year, failures))
+        if no_forecast(log):
+            study.record(expected_failures=None, failures_range=None)
+            return
+        study.record(expected_failures=year.outlook.expected, failures_range=failures)
         for name in ("forced_hours", "availability") if year.forced_hours is not None else ():
             bounds = year.interval(name, level)
             study.record(**{f"expected_{name}": year.expected(name), f"{name}_range": bounds})
@@ -44,7 +49,7 @@ class ForecastReport(CausesReport):
                 "No costs were given. Set repair_cost, downtime_cost or both to add next year's "
                 "cost."
             )
-        elif cost is not None:
+        elif cost is not None and not _withheld(cost):
             bounds = Interval(*central(cost, self._level), self._level, "simulated years")
             p90 = quantile(cost, 0.9)
             self._study.record(expected_cost=cost.mean(), cost_range=bounds, cost_p90=p90)
@@ -69,7 +74,7 @@ class ForecastReport(CausesReport):
 
     def availability(self, year: YearAhead) -> None:
         """Show each unit's forced hours and availability next year."""
-        if year.forced_hours is None:
+        if year.forced_hours is None or no_forecast(year._log):
             return
         table = year.by_unit(self._level).sort_values("availability", kind="stable")
         quantities, sides = {"forced_hours": ",.0f", "availability": ".1%"}, ("lower", "upper")
@@ -89,10 +94,14 @@ class ForecastReport(CausesReport):
             self._study.say(
                 "Set required_units, or load and capacity, to add the plant's own availability."
             )
-        elif plant is not None:
+        elif plant is not None and not no_forecast(log):
             self._study.finding(self._words(log).plant(plant, required))
             self._study.record(
                 plant_availability=plant.availability,
                 plant_availability_range=plant.interval(self._level),
             )
             self._study.notes(plant.notes)
+
+
+def _withheld(cost: pd.Series) -> bool:
+    return any(note.kind == NO_FORECAST for note in cautions_in(cost.attrs.get("notes", ())))

@@ -32,7 +32,7 @@ def plant_need(study: Study, log: OutageLog) -> tuple[Any, Any]:
         # Those three options describe the log's file, not the load's.
         load = study.read(read_load, "load", columns=None, sheet=None, date_order=None)
     # A wrong setting stops the run here; later it would pass for a limit of the data.
-    _sizes_and_needs(log.units, load, given["capacity"])
+    _sizes_and_needs(log, load, given["capacity"])
     return load, given["capacity"]
 
 

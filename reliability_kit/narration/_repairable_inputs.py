@@ -12,9 +12,11 @@ from .._errors import DataError
 from .._units import YEAR
 from .._words import number
 from ..decisions import FailureCosts
+from ..decisions.plant._year_ahead import no_forecast, units_ahead
 from ..records import (
     FailureCounts,
     FailureHistory,
+    OutageLog,
     read_failures,
     read_outages,
     read_table,
@@ -43,12 +45,17 @@ _PAPERS_PLANT = (3, 4)  # three of four generators must run
 class RunningYear:
     """A year on a record's clock: each unit's `hours`, and the `basis` on which they rest.
 
-    `share` is the part of the record that one year makes.
+    `share` is the part of the record that one year makes. Next year is forecast from `record`, over
+    `horizon`: a log goes by the calendar, as in `forecast_year`. `withheld` is why a log gives no
+    forecast, if so.
     """
 
     hours: Mapping[str, float]
     basis: Basis
     share: float
+    record: Record
+    horizon: Mapping[str, float]
+    withheld: str = ""
 
     @property
     def mean(self) -> float:
@@ -75,6 +82,7 @@ def running_year(study: Study, record: Record, *, example: str | None = None) ->
     """
     given, ends = study.parameters["hours_per_year"], last_ages(record)
     basis: Basis
+    calendar = None
     if given is not None:
         if not given > 0:
             raise DataError(f"hours_per_year must be above 0, not {given:g}.")
@@ -83,11 +91,18 @@ def running_year(study: Study, record: Record, *, example: str | None = None) ->
         hours, basis = dict.fromkeys(ends, _value(study, example, "hours_per_year")), "example"
     elif isinstance(record, FailureHistory) and (kind := data_kind(study)) in ("outages", "trend"):
         basis = "outages" if kind == "outages" else "trend"
-        hours = yearly_hours(record, _calendar(study, basis))
+        calendar = _calendar(study, basis)
+        hours = yearly_hours(record, calendar)
     else:
         hours, basis = dict.fromkeys(ends, YEAR), "assumed"
     watched = record.exposure if isinstance(record, FailureHistory) else np.ptp(record.edges)
-    return RunningYear(hours, basis, float(sum(hours.values()) / watched))
+    share = float(sum(hours.values()) / watched)
+    if not isinstance(calendar, FailureHistory):
+        return RunningYear(hours, basis, share, record, hours)
+    log = _log(study)
+    ahead = calendar.select(units_ahead(log, calendar.units))
+    horizon = dict.fromkeys(ahead.units, YEAR)
+    return RunningYear(hours, basis, share, ahead, horizon, no_forecast(log))
 
 
 def units_needed(study: Study, record: Record) -> int | None:
@@ -117,8 +132,8 @@ def failure_costs(study: Study, *, example: str | None = None) -> FailureCosts |
     return None if whole is None else FailureCosts(repair=whole)
 
 
-def downtimes(study: Study) -> list[float] | None:
-    """Return the hours that failures last: `downtime`, or an outage log's, which it sums up."""
+def downtimes(study: Study) -> OutageLog | list[float] | None:
+    """Return what tells how long failures last: `downtime`, or an outage log, which it sums up."""
     given = study.parameters
     if not (given["lost_power"] or given["bought_power"]):
         caution_unused(study, ["downtime"], "no cost goes by the hour (lost_power, bought_power)")
@@ -127,7 +142,7 @@ def downtimes(study: Study) -> list[float] | None:
     if data_kind(study) != "outages":
         return None
     with study.attempt("The downtime in the log"):
-        log = read_outages(study.source(), **study.options(read_outages))
+        log = _log(study)
         outages = log.repair_times(subsystem=given["subsystem"])
         if outages.n:
             hours = np.concatenate([outages.failures, outages.suspensions])
@@ -136,7 +151,7 @@ def downtimes(study: Study) -> list[float] | None:
                 f"A failure in the log lasted {number(hours.mean())} h on average, and the longest "
                 f"{number(hours.max())} h.{still_open if len(outages.suspensions) else ''}"
             )
-            return hours.tolist()
+            return hours.tolist() if given["subsystem"] else log
     return None
 
 
@@ -149,6 +164,10 @@ def cost_items(study: Study) -> dict[str, float]:
 def last_ages(record: Record) -> Mapping[str, float]:
     """Return the age to which each unit was watched."""
     return record.end if isinstance(record, FailureHistory) else {"unit": record.edges[-1]}
+
+
+def _log(study: Study) -> OutageLog:
+    return read_outages(study.source(), **study.options(read_outages))
 
 
 def _calendar(study: Study, kind: str) -> FailureHistory | float:

@@ -42,7 +42,8 @@ def read_load(
 
     Each row is one hour, unless a column of dates and times shows readings closer together, which
     are averaged by the hour. Missing readings are left out and counted in the notes. In a long
-    file, `columns={'load': name}` chooses the zone or tag.
+    file, `columns={'load': name}` chooses the zone or tag. A dated load has its first date in
+    `.attrs["start"]`, by which `forecast_plant` finds its season.
 
     >>> read_load(pd.DataFrame({"hour": [1, 2], "Demand (kW)": [4000, 5500]})).tolist()
     [4.0, 5.5]
@@ -77,6 +78,8 @@ def load_from(table: Table, bad_rows: str | None = None) -> pd.Series:
     table.note(f"The load covers {plural(len(load), 'hour')} and peaks at {number(load.max())} MW.")
     account_for_columns(table)
     load.attrs["notes"] = table.notes
+    if when:
+        load.attrs["start"] = dates_at(table, (when[0], None), rows[: len(table)]).min()
     return load
 
 

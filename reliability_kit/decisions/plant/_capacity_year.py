@@ -1,8 +1,8 @@
 """Will enough units be available at once? The forecast's outages, laid on the planned ones.
 
 Planned outages are staggered by design, and a failure hurts most while another unit is in overhaul.
-So each simulated year replays a stretch of the log's own planned work, and scatters the forecast's
-forced outages over the hours that this leaves each unit.
+So each simulated year replays one of the log's own years of planned work, date for date, and
+scatters the forecast's forced outages over the hours that this leaves each unit.
 """
 
 from collections.abc import Mapping
@@ -17,19 +17,20 @@ from ..._errors import DataError
 from ..._results import Interval, Result
 from ..._units import YEAR
 from ..._words import listing
-from ...multistate._load import Load, as_load
+from ...multistate._load import Load, as_load, first_time
 from ...records import OutageLog
 from ...records.columns._word_columns import for_each_unit
 from ...records.outages._log import inactive_at_end
 from ...repairable._fleet_arrays import Array
-from ._year_ahead import YearAhead, simulated_interval
+from .._downtime import still_out, variation
+from ._outage_calendar import Spans, planned_years, shared_years, spans_of, unit_outages
+from ._year_ahead import YearAhead, simulated_interval, units_ahead
 
 _HOUR = pd.Timedelta(hours=1)
 _MOST_OUTAGES = 3_000_000  # over all simulated years; bounds time and memory
 _FEWEST_YEARS, _MOST_YEARS = 200, 2000
 _YEARS_AT_ONCE = 100
-
-Spans = tuple[Array, Array]
+_WHOLE_YEAR = 8000  # hours from which an undated load is a calendar year's
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -68,44 +69,40 @@ def forecast_plant(year: YearAhead, need: Any, *, capacity: Any = None, seed: in
 
     Without `capacity`, `need` is a number of units. With it (MW: one number, or a dict by unit),
     `need` is a load in MW: one value, or one for each hour, repeated to fill the year. Values that
-    an index of times puts closer together are averaged by the hour.
+    an index of times puts closer together are averaged by the hour. A dated load meets the
+    planned work of its own season. Units that have left the record do not count, and those that
+    failed together more often than chance explains do so again.
     """
-    log = year._log
-    forced = year._years("forced_hours").to_numpy()
-    sizes, load = _sizes_and_needs(log.units, need, capacity)
+    log, forced = year._log, year._years("forced_hours")
+    units = tuple(forced.columns)
+    sizes, load = _sizes_and_needs(log, need, capacity)
     needs = load.hourly()
-    first, last = log.windows["start"].max(), log.windows["end"].min()
-    if first >= last:
-        raise DataError("The units' windows share no time, so the log shows no plant. Set `units`.")
-    period = (last - first) / _HOUR
-    kind, never_ran = log.events["kind"], ~log.events["unit"].isin(year.outlook.units)
-    replayed = kind.isin(["planned", "maintenance"]) | (never_ran & (kind == "forced"))
-    planned = _spans(log.events[replayed], log.units, first, period)
-    for unit in (asleep := inactive_at_end(log)):
-        planned[log.units.index(unit)] = (np.zeros(1), np.full(1, period))
-    # An outage that was open when the log ended has hours but no failure in the forecast.
-    carried = (forced > 0) & np.isin(log.units, year.outlook.units)
-    counts = np.maximum(year._counts.to_numpy(), carried)
-    a_year = counts.sum(axis=1).mean() + sum(len(s) for s, _ in planned) * (1 + YEAR / period)
-    runs = int(np.clip(_MOST_OUTAGES / (a_year + 1), _FEWEST_YEARS, _MOST_YEARS))
+    opens, placed = _opening(log, need, len(needs))
     rng = np.random.default_rng([_checks.whole("seed", seed, minimum=0), 2])
-    # Evenly spread, so that every hour of the log is replayed equally often.
-    offsets = (np.arange(runs) + rng.random()) / runs * period
+    dead = _never_there(log)
+    planned = planned_years(log, units, opens, dead)
+    # An outage that was open when the log ended has hours but no failure in the forecast.
+    counts = np.maximum(year._counts.to_numpy(), forced.to_numpy() > 0)
+    a_year = counts.sum(axis=1).mean() + sum(len(s) for s, _ in planned.spans) / planned.years
+    runs = int(np.clip(_MOST_OUTAGES / (a_year + 1), _FEWEST_YEARS, _MOST_YEARS))
+    shared = shared_years(log, units, runs, rng)
+    hours, scatter = forced.to_numpy()[:runs] * shared.alone, variation(log.forced_outages["hours"])
     outages = [
-        _unit_outages(
-            own, period, offsets, counts[:runs, i], forced[:runs, i], year._variation, rng
-        )
-        for i, own in enumerate(planned)
+        unit_outages(own, planned.years, counts[:runs, i], hours[:, i], scatter, together, rng)
+        for i, (own, together) in enumerate(zip(planned.spans, shared.spans, strict=True))
     ]
     met, short = _hourly_balance(outages, sizes, np.resize(needs, YEAR), runs)
-    observed = _observed(log, sizes, needs[0], first, period) if len(needs) == 1 else None
+    observed = _observed(log, units, sizes, needs[0]) if len(needs) == 1 else None
     notes = [
-        "Planned outages are replayed from the log, and forced ones fall independently on each "
-        "unit. A unit in reserve counts as available; deratings and common causes are not counted.",
+        "Planned outages are replayed from the log, date for date. A unit in reserve counts as "
+        "available, and deratings are not counted.",
+        shared.note,
+        *planned.notes,
+        *placed,
         *load.notes,
     ]
-    if asleep:
-        notes.append(f"Inactive when the log ends, and taken to stay so: {listing(asleep)}.")
+    if left := [unit for unit in log.units if unit not in units or unit in dead]:
+        notes.append(f"Not counted, being off record, inactive or always out: {listing(left)}.")
     if len(needs) < len(load.values):
         notes.append("Loads within one hour are averaged, which flattens shorter peaks.")
     if len(needs) not in (1, YEAR):
@@ -115,12 +112,35 @@ def forecast_plant(year: YearAhead, need: Any, *, capacity: Any = None, seed: in
     return PlantYear(met, short, observed, tuple(notes))
 
 
-def _sizes_and_needs(units: tuple[str, ...], need: Any, capacity: Any) -> tuple[Array, Load]:
+def _never_there(log: OutageLog) -> list[str]:
+    """Return the units that end inactive, or in a forced outage as long as their record."""
+    down = still_out(log, ("forced",))
+    watched = ((log.windows["end"] - log.windows["start"]) / _HOUR)[down.index]
+    return [*inactive_at_end(log), *down.index[down > watched - 1]]
+
+
+def _opening(log: OutageLog, need: Any, hours: int) -> tuple[pd.Timestamp, list[str]]:
+    """Return the date for which the load's first hour stands, with a note if that is assumed."""
+    end = log.windows["end"].max().tz_localize(None)
+    if hours > 1 and (first := first_time(need)) is not None:
+        return first.tz_localize(None), []
+    if hours < _WHOLE_YEAR:
+        return end, []
+    assumed = "The load has no dates, so it is taken to begin on 1 January."
+    return pd.Timestamp(end.year, 1, 1), [assumed]
+
+
+def _sizes_and_needs(log: OutageLog, need: Any, capacity: Any) -> tuple[Array, Load]:
+    """Return the size of each unit that is forecast, and the load."""
+    units = units_ahead(log, log.units)
     if capacity is None:
         required = _checks.whole("required_units", need)
-        if required > len(units):
-            raise DataError(f"required_units is {required}, but the log has only {len(units)}.")
+        if required > len(log.units):
+            raise DataError(f"required_units is {required}, but the log has only {len(log.units)}.")
         return np.ones(len(units)), as_load(required)
+    if isinstance(capacity, Mapping | pd.Series):
+        gone = set(log.units) - set(units)
+        capacity = {unit: size for unit, size in capacity.items() if unit not in gone}
     given = for_each_unit(capacity, units, "capacity gives no MW")
     sizes = [_checks.positive(f"The capacity of {unit}", size) for unit, size in given.items()]
     if isinstance(need, Mapping):
@@ -129,57 +149,6 @@ def _sizes_and_needs(units: tuple[str, ...], need: Any, capacity: Any) -> tuple[
     if not len(load.values):
         raise DataError("load holds no value.")
     return np.array(sizes), load
-
-
-def _spans(events: pd.DataFrame, units: tuple[str, ...], first: Any, period: float) -> list[Spans]:
-    """Return each unit's events as hours since `first`, cut to the period."""
-    starts, ends = (
-        np.clip((events[side] - first) / _HOUR, 0, period).to_numpy() for side in ("start", "end")
-    )
-    rows, none = events.groupby("unit").indices, np.zeros(0, int)
-    return [(starts[rows.get(unit, none)], ends[rows.get(unit, none)]) for unit in units]
-
-
-def _unit_outages(
-    planned: Spans,
-    period: float,
-    offsets: Array,
-    counts: Array,
-    hours: Array,
-    variation: float,
-    rng: np.random.Generator,
-) -> Spans:
-    """Return one unit's outages, with the simulated years laid end to end."""
-    repeats = np.arange(int(YEAR // period) + 2)[:, None] * period
-    starts, ends = ((side + repeats).ravel() for side in planned)
-    # The unit's free clock stops during planned work.
-    knots = np.r_[0, np.column_stack([starts, ends]).ravel(), len(repeats) * period]
-    free = np.r_[0, np.cumsum(np.diff(knots) * (np.arange(len(knots) - 1) % 2 == 0))]
-    opens, closes = np.interp(offsets, knots, free), np.interp(offsets + YEAR, knots, free)
-    hours = np.minimum(hours, closes - opens)
-
-    run = np.repeat(np.arange(len(offsets)), counts)
-    weights = rng.gamma(1 / variation, size=len(run)) + 1e-12
-    lengths = weights * hours[run] / np.bincount(run, weights, len(offsets))[run]
-    places = np.sort(run + rng.random(len(run))) - run
-    totals = np.bincount(run, lengths, len(offsets))
-    earlier = np.cumsum(lengths) - lengths - (np.cumsum(totals) - totals)[run]
-    begins = opens[run] + places * (closes - opens - hours)[run] + earlier
-
-    def in_years(forced: Array, scheduled: Array) -> Array:
-        own = np.clip(np.interp(forced, free, knots) - offsets[run], 0, YEAR) + run * YEAR
-        replayed = np.clip(scheduled - offsets[:, None], 0, YEAR)
-        return np.r_[own, (replayed + np.arange(len(offsets))[:, None] * YEAR).ravel()]
-
-    return _union(in_years(begins, starts), in_years(begins + lengths, ends))
-
-
-def _union(starts: Array, ends: Array) -> Spans:
-    """Cut spans so that none overlaps an earlier one; they come back in order."""
-    real = np.flatnonzero(ends > starts)
-    order = real[np.argsort(starts[real])]
-    reach = np.maximum.accumulate(ends[order])
-    return np.maximum(starts[order], np.r_[0, reach[:-1]]), reach
 
 
 def _hourly_balance(
@@ -203,10 +172,14 @@ def _hourly_balance(
     return np.concatenate(met), float(short / runs)
 
 
-def _observed(log: OutageLog, sizes: Array, need: float, first: Any, period: float) -> float:
-    """Return the share of the log's own hours in which the available units met the need."""
+def _observed(log: OutageLog, units: tuple[str, ...], sizes: Array, need: float) -> float | None:
+    """Return the share of the hours with all these units on record in which they met the need."""
+    windows = log.windows.loc[list(units)]
+    first = windows["start"].max()
+    if (period := (windows["end"].min() - first) / _HOUR) <= 0:
+        return None
     down = log.events[log.events["kind"].isin(["forced", "maintenance", "planned", "inactive"])]
-    spans = _spans(down, log.units, first, period)
+    spans = spans_of(down, units, first, period)
     times = np.concatenate([[0.0], *(side for pair in spans for side in pair)])
     steps = [
         np.full(len(side), sign * size)

@@ -6,7 +6,7 @@ from ..._units import YEAR
 from ..._words import listing, number, percent, rough, span
 from ._capacity_year import PlantYear
 from ._cause_findings import CauseFindings
-from ._year_ahead import YearAhead, units_gone
+from ._year_ahead import YearAhead, no_forecast, units_gone
 
 
 class ForecastFindings(CauseFindings):
@@ -14,13 +14,14 @@ class ForecastFindings(CauseFindings):
 
     def next_year(self, year: YearAhead, failures: Iterable[float]) -> str:
         """State a forecast, with the range of its `failures`."""
+        if reason := no_forecast(self._log):
+            return reason
         said = (
             f"Next year, expect {_count(year.outlook.expected, 'failure')} "
             f"({self._range} {span(failures)})"
         )
-        gone = listing(units_gone(self._log), 4)
-        why = "though no longer on record, or inactive (see the parameter units)"
-        but = gone and f" That counts {gone}, {why}."
+        gone = listing(units_gone(self._log), 3)
+        but = gone and f" That leaves out {gone}: no longer on record, or inactive."
         if year.forced_hours is None:
             return f"{said}.{but}"
         hours, share = (year.interval(q, self._level) for q in ("forced_hours", "availability"))
@@ -32,10 +33,14 @@ class ForecastFindings(CauseFindings):
 
     def plant(self, plant: PlantYear, required_units: int | None = None) -> str:
         """State a result of `forecast_plant`, for a number of units or else for a load."""
+        if no_forecast(self._log):
+            return ""
         wanted = "enough capacity for its load"
         if required_units:
-            units = len(self._log.units)
+            units = len(self._log.units) - len(units_gone(self._log))
             wanted = f"at least {required_units} of its {units:,} units available"
+            if required_units > units:
+                return f"The plant needs {required_units} units, and has only {units} left."
             if required_units == units:
                 wanted = "every unit available" if self._fleet else "its unit available"
         before = "" if plant.observed is None else f" In the log it was {percent(plant.observed)}."

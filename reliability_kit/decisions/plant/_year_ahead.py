@@ -24,6 +24,7 @@ _MOST_RUNS, _FEWEST_RUNS, _MOST_DRAWS = 10_000, 4000, 400_000
 _FEWEST_DAYS = 89  # the shortest quarter: less is no ground for a year's forecast
 _GONE_DAYS = 45  # exports that close up to a month apart show no retirement
 _FEW_OUTAGES = 30
+NO_FORECAST = "no forecast"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -64,6 +65,7 @@ class YearAhead(Result):
         cost = _checks.non_negative("per_failure", per_failure) * self._counts.sum(axis=1)
         if _checks.non_negative("per_hour", per_hour):
             cost += per_hour * self._of_fleet("forced_hours")
+        cost.attrs["notes"] = self.notes
         return cost.rename("cost")
 
     def _of_fleet(self, quantity: str) -> Array:
@@ -136,7 +138,7 @@ def no_forecast(log: OutageLog) -> str:
         why = f"{plural(max(round(days), 1), 'day')} of record cannot give a year's rate"
     else:
         return ""
-    return Caution(f"There is no forecast for next year: {why}.", "no forecast", GRAVE)
+    return Caution(f"There is no forecast for next year: {why}.", NO_FORECAST, GRAVE)
 
 
 def simulated_interval(values: Array, level: float) -> Interval:
@@ -165,7 +167,7 @@ def _notes(log: OutageLog) -> tuple[str, ...]:
         )
     if len(down := still_out(log, ("forced", *PLANNED))):
         notes.append(
-            f"Still out when the log ends: {listing(down.index)}. Such an outage is assumed to "
-            "have an even chance of lasting as long again."
+            f"Still out when the log ends: {listing(down.index)}. Such an outage goes on as "
+            "others did that got as far. If few did, it is as likely as not to last as long again."
         )
     return tuple(notes)

@@ -39,7 +39,8 @@ def learn_rates(counts: Array, years: Array, phi: Array) -> tuple[Array, Array, 
 
     # Four standard errors of the fleet's ln λ, and room for the median to be off centre.
     reach = 4 * np.sqrt(phi.mean() / (counts.sum() + JEFFREYS) + 1 / len(counts)) + 0.3
-    means = np.linspace(*np.clip(np.median(plain) + [-reach, reach], logs[0], logs[-1]), _MEANS)
+    centre = np.median(plain)
+    means = np.linspace(max(centre - reach, logs[0]), min(centre + reach, logs[-1]), _MEANS)
     spreads = np.maximum(_SPREADS, logs[1] - logs[0])[:, None]
     fleets = special.softmax(-(((logs - means[:, None, None]) / spreads) ** 2) / 2, axis=2)
     fleets = fleets.reshape(-1, _RATES)

@@ -1,0 +1,163 @@
+"""When each unit is out in the simulated years, which are laid end to end in hours."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import DataError
+from ..._units import YEAR
+from ..._words import listing
+from ...records import OutageLog
+from ...repairable._fleet_arrays import Array
+from .._downtime import PLANNED
+from ._coincidence import coincident_failures
+from ._together import shared_outages
+
+_HOUR = pd.Timedelta(hours=1)
+_REACHES = (1, 24)  # hours within which failures begin together: a common trip, and a bad day
+_CLEAR = 0.1  # p-value; lax, since a shared outage that is missed is the costlier error
+_UNSEEN = 31 * 24  # hours of the year that a record may miss without a note
+
+Spans = tuple[Array, Array]
+
+
+class Planned(NamedTuple):
+    """Each unit's planned outages in so many `years`."""
+
+    spans: list[Spans]
+    years: int
+    notes: list[str]
+
+
+class Shared(NamedTuple):
+    """Each unit's shared outages, and the share of its forced hours that it has `alone`."""
+
+    spans: list[Spans]
+    alone: Array
+    note: str
+
+
+def spans_of(
+    events: pd.DataFrame, units: tuple[str, ...], first: Any, period: float
+) -> list[Spans]:
+    """Return each unit's events as hours since `first`, cut to the period."""
+    starts, ends = (
+        np.clip((events[side] - first) / _HOUR, 0, period).to_numpy() for side in ("start", "end")
+    )
+    rows, none = events.groupby("unit").indices, np.zeros(0, int)
+    return [(starts[rows.get(unit, none)], ends[rows.get(unit, none)]) for unit in units]
+
+
+def planned_years(
+    log: OutageLog, units: tuple[str, ...], opens: pd.Timestamp, always_out: Collection[str]
+) -> Planned:
+    """Cut the planned work into years back from the log's end, each turned to begin at `opens`.
+
+    Where a unit was not yet on record, its latest year stands in.
+    """
+    windows, end = log.windows.loc[list(units)], log.windows["end"].max()
+    watched = ((end - windows["start"]) / _HOUR).to_numpy()
+    years = max(int(np.ceil((watched.max() - _UNSEEN) / YEAR)), 1)
+    events = log.events[log.events["kind"].isin(PLANNED)]
+    firsts = [end - pd.DateOffset(years=back + 1) for back in range(years)]
+    by_year = [spans_of(events, units, first, YEAR) for first in firsts]
+    begins = firsts[0].tz_localize(None)
+    turn = (opens + pd.DateOffset(years=begins.year - opens.year) - begins) / _HOUR % YEAR
+    spans = []
+    for place, unit in enumerate(units):
+        pieces = [np.array([[0.0], [years * YEAR * (unit in always_out)]])]
+        for back, own in enumerate(by_year):
+            joined = (windows["start"].iloc[place] - firsts[back]) / _HOUR
+            year = np.hstack([own[place], np.minimum(by_year[0][place], max(joined, 0))])
+            pieces += [np.clip(year - turn + lap, 0, YEAR) + back * YEAR for lap in (0, YEAR)]
+        spans.append(_union(*np.hstack(pieces)))
+    short = listing(windows.index[watched < YEAR - _UNSEEN], 4)
+    note = f"On record for under a year, so with no planned work in the other months: {short}."
+    return Planned(spans, years, [note] * bool(short))
+
+
+def shared_years(
+    log: OutageLog, units: tuple[str, ...], runs: int, rng: np.random.Generator
+) -> Shared:
+    """Replay, at random times, the failures that began together more often than chance allows."""
+    none: Spans = np.zeros(0), np.zeros(0)
+    found = []
+    for within in _REACHES:
+        with suppress(DataError):  # no two units of a site have failed
+            test = coincident_failures(log, within)
+            if test._p_value_of_days < _CLEAR:
+                found.append((test.observed - test.expected, -within, test.observed))
+    if not found:
+        said = "The log shows no clear sign of shared failures, so units fail independently here."
+        return Shared([none] * len(units), np.ones(len(units)), said)
+    excess, within, pairs = max(found)
+    real = excess / pairs
+    failed = log.forced_outages.assign(group=shared_outages(log, -within))
+    rows = failed[(failed["group"] >= 0) & failed["unit"].isin(units)].sort_values("start")
+    # Outages that did not meet cost the plant no more than independent ones.
+    met = rows["start"] < rows.groupby("group")["end"].shift()
+    rows = rows[met.groupby(rows["group"]).transform("any")]
+    lag = ((rows["start"] - rows.groupby("group")["start"].transform("min")) / _HOUR).to_numpy()
+    # A group could happen only while all its units were on record.
+    years = (log.windows["end"] - log.windows["start"]) / _HOUR / YEAR
+    group = pd.factorize(rows["group"])[0]
+    rates = real / rows["unit"].map(years).groupby(group).min().to_numpy()
+    seen = max(len(rates), 1)
+    repeats = rng.poisson(rng.gamma(seen, 1 / seen, (runs, 1)) * rates)
+    at = [(np.repeat(np.arange(runs), n) + rng.random(n.sum())) * YEAR for n in repeats.T]
+    own, lengths, spans = rows.groupby("unit").indices, rows["hours"].to_numpy(), []
+    for unit in units:
+        each = [np.add.outer([0, lengths[i]], at[group[i]] + lag[i]) for i in own.get(unit, [])]
+        starts, ends = np.hstack([np.zeros((2, 0)), *each])
+        spans.append((starts, ends))
+    shared, whole = (r.groupby("unit")["hours"].sum().reindex(units) for r in (rows, failed))
+    said = (
+        f"Units fail within {-within} h of each other more often than chance explains. Shared "
+        f"outages ({len(rates):,} in the log) recur in the simulated years, as often as they did."
+    )
+    return Shared(spans, 1 - real * (shared / whole).fillna(0).to_numpy(), said)
+
+
+def unit_outages(
+    planned: Spans,
+    years: int,
+    counts: Array,
+    hours: Array,
+    variation: float,
+    shared: Spans,
+    rng: np.random.Generator,
+) -> Spans:
+    """Return one unit's outages: its `planned` and `shared` ones, and `hours` in `counts` more."""
+    runs, (starts, ends) = len(counts), planned
+    offsets = np.arange(runs) % years * float(YEAR)
+    # The unit's free clock stops during planned work.
+    knots = np.r_[0, np.column_stack([starts, ends]).ravel(), years * YEAR]
+    free = np.r_[0, np.cumsum(np.diff(knots) * (np.arange(len(knots) - 1) % 2 == 0))]
+    opens, closes = np.interp(offsets, knots, free), np.interp(offsets + YEAR, knots, free)
+    hours = np.minimum(hours, closes - opens)
+
+    run = np.repeat(np.arange(runs), counts)
+    weights = rng.gamma(1 / max(variation, 0.01), size=len(run)) + 1e-12
+    lengths = weights * hours[run] / np.bincount(run, weights, runs)[run]
+    places = np.sort(run + rng.random(len(run))) - run
+    totals = np.bincount(run, lengths, runs)
+    earlier = np.cumsum(lengths) - lengths - (np.cumsum(totals) - totals)[run]
+    begins = opens[run] + places * (closes - opens - hours)[run] + earlier
+
+    def in_years(forced: Array, scheduled: Array, together: Array) -> Array:
+        own = np.clip(np.interp(forced, free, knots) - offsets[run], 0, YEAR) + run * YEAR
+        replayed = np.clip(scheduled - offsets[:, None], 0, YEAR) + np.arange(runs)[:, None] * YEAR
+        return np.r_[own, replayed.ravel(), together]
+
+    return _union(in_years(begins, starts, shared[0]), in_years(begins + lengths, ends, shared[1]))
+
+
+def _union(starts: Array, ends: Array) -> Spans:
+    """Cut spans so that none overlaps an earlier one; they come back in order."""
+    real = np.flatnonzero(ends > starts)
+    order = real[np.argsort(starts[real])]
+    reach = np.maximum.accumulate(ends[order])
+    return np.maximum(starts[order], np.r_[0, reach[:-1]]), reach
