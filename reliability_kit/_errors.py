@@ -19,6 +19,10 @@ class NeedsShape(DataError):
 NeedsShape.__name__ = DataError.__name__
 
 
+#: What a fit to one unit's or one part's odd record may raise; `DataError` is a `ValueError`.
+FIT_FAILURES = (ValueError, ArithmeticError)
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """Return ' Did you mean ...?' with the nearest known word, or '' when none is near."""
     by_lower = {name.lower(): name for name in known}

@@ -72,6 +72,29 @@ def plural(count: float, noun: str, many: str | None = None) -> str:
     return f"{number(count)} {noun if count == 1 else many or noun + 's'}"
 
 
+def spelt(count: int) -> str:
+    """Write a count in words up to twelve.
+
+    >>> spelt(2), spelt(13)
+    ('two', '13')
+    """
+    words = "no one two three four five six seven eight nine ten eleven twelve"
+    return words.split()[count] if 0 <= count <= 12 else f"{count:,}"
+
+
+def duration(days: float) -> str:
+    """Write a length of time in the unit that suits it.
+
+    >>> duration(0.25), duration(4.6), duration(61), duration(1766)
+    ('six hours', 'five days', 'two months', '4.8 years')
+    """
+    if days >= 730:
+        return f"{rough(days / 365.25)} years"
+    unit, size = ("month", 30.44) if days >= 55 else ("day", 1) if days >= 1 else ("hour", 1 / 24)
+    count = max(round(days / size), 1)
+    return f"{spelt(count)} {unit}{'s' * (count > 1)}"
+
+
 def listing(items: Iterable[object], most: int = 6) -> str:
     """Join names as 'a, b and c', counting those beyond the first `most`.
 

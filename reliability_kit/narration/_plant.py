@@ -8,27 +8,36 @@ from typing import Any
 import pandas as pd
 
 from .. import plots
+from .._cautions import SLIGHT, Finding, weight_of
 from .._errors import DataError
 from .._words import listing, number
 from ..availability._indices import starts_note
-from ..decisions.plant._cause_findings import leading_subsystem
-from ..decisions.plant._findings import with_halves, worsening_first
+from ..decisions.plant._cause_findings import level_with_lead
+from ..decisions.plant._doubts import OF_CAUSES, OF_TOTALS
+from ..decisions.plant._trend_findings import worsening_first
 from ..records import FailureHistory, OutageLog
 from ..records.outages._log import lacks_downtime
 from ..records.outages._systems import with_meaning
 from ..repairable import ModelComparison
+from ..repairable._trend import WITHHELD
+from ..workbook import Study
 from ._plant_causes import ROWS
 from ._plant_fleet import RATES, FleetReport
 from ._plant_forecast import ForecastReport
-from ._plant_inputs import worst_units
+from ._plant_inputs import ByUnit, worst_units
 from ._shared import MODELS, check_required_units
 
 
 class PlantReport(FleetReport, ForecastReport):
     """The sentences, tables and figures of notebook 06. None stands for a step left out."""
 
+    def __init__(self, study: Study) -> None:
+        super().__init__(study)
+        # This report tries every method on every log, so a sound log leaves some out.
+        study.thin_is_routine = True
+
     def doubts(self, doubts: Iterable[str]) -> None:
-        """Show each of `log_doubts` as a caution."""
+        """Show each of `log_doubts`: as a caution or, if it is routine, as a note."""
         for doubt in doubts:
             self._study.warn(doubt)
 
@@ -60,7 +69,7 @@ class PlantReport(FleetReport, ForecastReport):
             availability=totals["AH"] / totals["PH"],
         )
         simulated = "This is a simulated sample log. " if self._mark else ""
-        self._study.finding(simulated + self._words(log).overview())
+        self._study.finding(Finding(simulated + self._words(log).overview(), OF_TOTALS))
         self._study.figure(
             plots.outage_timeline(log, name=self._mark),
             "Timeline of each unit's outages, coloured by kind.",
@@ -99,17 +108,20 @@ class PlantReport(FleetReport, ForecastReport):
             self._study.say("The log has no forced hours to rank units by.")
         if len(log.units) > 1:
             hours = ["forced_hours_a_year", "lower", "upper"]
+            answer = ranking["fails_more"].map({True: "yes", False: "no"})
+            answer = answer.where(ranking["reason"] == "", f"{WITHHELD}: " + ranking["reason"])
             self._study.table(
                 "units",
-                ranking,
+                ranking.assign(verdict=answer),
                 "Units by forced hours a year",
                 rows=ROWS,
                 labels={
+                    "longest_share": "In one outage",
                     "rate": "Failures per 1,000 service hours",
-                    "fails_more": "Fails more often",
+                    "verdict": "Fails more often",
                 },
-                columns=["unit", "failures", *hours, "rate", "fails_more"],
-                formats=dict.fromkeys(hours, ",.0f") | {"rate": ".2f"},
+                columns=["unit", "failures", *hours, "longest_share", "rate", "verdict"],
+                formats=dict.fromkeys(hours, ",.0f") | {"rate": ".2f", "longest_share": ".0%"},
             )
 
     # Is anything getting worse?
@@ -118,7 +130,7 @@ class PlantReport(FleetReport, ForecastReport):
         self, log: OutageLog, history: FailureHistory, trends: pd.DataFrame, ranking: pd.DataFrame
     ) -> None:
         """Sum up `screen_trends`, and draw the worst units' failures."""
-        table = worsening_first(with_halves(trends, history))
+        table = worsening_first(trends)
         self._study.record(worsening_units=list(table.index[table["trend"] == "worsening"]))
         if direction := self._words(log).trend(history, table):
             self._study.finding(direction)
@@ -127,12 +139,14 @@ class PlantReport(FleetReport, ForecastReport):
             table,
             "Trend of each unit, most worsening first",
             rows=ROWS,
-            columns=["unit", "first_half", "second_half", "p_value", "q_value", "trend"],
+            columns=["unit", "first_half", "second_half", "p_value", "q_value", "trend"]
+            + ["reason"] * any(table["reason"]),
             labels={
                 "first_half": "Failures, first half",
                 "second_half": "Second half",
                 "p_value": "p-value",
                 "q_value": "False discovery rate",
+                "reason": "Doubt",
             },
             formats=dict.fromkeys(["p_value", "q_value"], _small),
         )
@@ -145,8 +159,13 @@ class PlantReport(FleetReport, ForecastReport):
     def models(self, comparisons: Mapping[str, ModelComparison | None]) -> None:
         """Show each unit's comparison of models."""
         made = {unit: found for unit, found in comparisons.items() if found is not None}
+        reasons = comparisons.reasons if isinstance(comparisons, ByUnit) else {}
+        self._study.notes([f"{unit}: {why}" for unit, why in reasons.items()], "Not compared")
+        thin = [unit for unit in comparisons if unit not in made and unit not in reasons]
         if not made:
-            self._study.say("There are too few failures to compare models.")
+            if thin:
+                whose = f" for {listing(thin)}" * bool(reasons)
+                self._study.say(f"There are too few failures to compare models{whose}.")
             return
         gaps = pd.DataFrame({unit: found.table["delta_aicc"] for unit, found in made.items()})
         self._study.table(
@@ -157,7 +176,7 @@ class PlantReport(FleetReport, ForecastReport):
             formats=dict.fromkeys(MODELS, ".1f"),
         )
         self._study.notes([f"{unit}: {c.advice}" for unit, c in made.items()], "What follows")
-        if thin := [unit for unit in comparisons if unit not in made]:
+        if thin:
             self._study.say(f"There are too few failures to compare models for {listing(thin)}.")
 
     def repair_times(self, log: OutageLog) -> None:
@@ -207,11 +226,12 @@ class PlantReport(FleetReport, ForecastReport):
                     "saving_upper": "Upper",
                 },
             )
+            self._study.notes(screen.attrs.get("notes", ()), "Not fitted")
         first, wear = words.first_subsystem(subsystems), words.wear_out(screen, priced)
-        if first and (lead := leading_subsystem(subsystems)) is not None:
-            self._study.record(first_subsystem=lead.name)
+        if first and len(level := level_with_lead(subsystems)) == 1:
+            self._study.record(first_subsystem=level.index[0])
         if first or wear:
-            self._study.finding(f"{first} {wear}".strip())
+            self._study.finding(Finding(f"{first} {wear}".strip(), OF_CAUSES if first else ()))
 
     def limits(
         self,
@@ -222,7 +242,8 @@ class PlantReport(FleetReport, ForecastReport):
         screen: pd.DataFrame | None,
     ) -> None:
         """List what the data leave open."""
-        check = " Read the cautions about the file, too." if list(doubts) else ""
+        weighty = any(weight_of(doubt) > SLIGHT for doubt in doubts)
+        check = " Read the cautions about the file, too." * weighty
         self._study.finding(self._words(log).limits(trends, subsystems, screen) + check)
 
 

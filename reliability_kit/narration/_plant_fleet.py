@@ -4,9 +4,11 @@ from typing import Any
 
 import pandas as pd
 
+from .._cautions import Finding
 from .._words import listing, percent, plural, rough
 from ..availability import fleet_indices, performance_indices
 from ..availability._indices import starts_note
+from ..decisions.plant._doubts import OF_HOURS
 from ..records import OutageLog
 from ..records.outages._log import lacks_downtime
 from ..records.outages._systems import causes_of, has_systems
@@ -115,7 +117,7 @@ class FleetReport(Report):
         said = [_against(rows, len(log.units)) for _, rows in groups]
         if log.within_control is not log:
             said.append("Causes outside management control count here.")
-        self._study.finding(" ".join(said))
+        self._study.finding(Finding(" ".join(said), (*OF_HOURS, "short record")))
         plant, benchmark, lower, upper = (
             compared["measure"].combine(compared[column], _written)
             for column in ("plant", "benchmark", "lower", "upper")

@@ -1,20 +1,26 @@
 """What the plant report asks the kit about: the plant's need, and the units worth a close look."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar
 
 import pandas as pd
 
-from .._errors import DataError
+from .._errors import FIT_FAILURES
 from ..decisions.plant._capacity_year import _sizes_and_needs
-from ..decisions.plant._findings import worsening_first
+from ..decisions.plant._trend_findings import worsening_first
 from ..multistate import read_load
 from ..records import FailureHistory, OutageLog
+from ..repairable._trend import WITHHELD
 from ..workbook import Study
 
 _T = TypeVar("_T")
 _MOST_DETAILED = 6
+
+
+class ByUnit(dict[str, _T | None]):
+    """A result for each unit; None for those that have their `reasons`."""
+
+    reasons: dict[str, str]
 
 
 def plant_need(study: Study, log: OutageLog) -> tuple[Any, Any]:
@@ -44,12 +50,21 @@ def for_worst_units(
 ) -> dict[str, _T | None]:
     """Apply `analysis` to each of six units: the worsening ones, then those with most downtime.
 
-    A unit whose record is too thin for it gets None.
+    A unit for which it fails gets None, as does one whose trend cannot be told: a model would
+    take its bursts or its silence for wear.
     """
-    results: dict[str, _T | None] = dict.fromkeys(worst_units(trends, ranking))
+    results: ByUnit[_T] = ByUnit(dict.fromkeys(worst_units(trends, ranking)))
+    results.reasons = {}
     for unit in results:
-        with suppress(DataError):
+        verdict = trends.loc[unit]
+        if verdict["trend"] == WITHHELD:
+            results.reasons[unit] = f"{verdict['reason']}."
+            continue
+        try:
             results[unit] = analysis(history.select([unit]))
+        except FIT_FAILURES as reason:
+            if verdict["trend"] != "too few failures":
+                results.reasons[unit] = str(reason)
     return results
 
 

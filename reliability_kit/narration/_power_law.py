@@ -1,13 +1,16 @@
 """The report on trend and the power law (notebook 01), section by section."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 import pandas as pd
 
 from .. import plots
-from .._cautions import cautions_in
+from .._cautions import Caution, Finding, cautions_in
 from .._errors import DataError
 from .._words import listing, number, p_words, percent, plural, rough, span
+from ..decisions.plant._doubts import OF_TRENDS
+from ..decisions.plant._trend_findings import doubts_said, with_verdict, worsening_first
 from ..records import FailureHistory, read_table
 from ..repairable import (
     Backtest,
@@ -17,6 +20,7 @@ from ..repairable import (
     PowerLawFit,
     RateChange,
     SignificanceTest,
+    trend_tests,
 )
 from ._repairable_inputs import Record, RunningYear, last_ages
 from ._shared import FIT_LABELS, Report, failures
@@ -76,12 +80,17 @@ class PowerLawReport(Report):
         self._study.notes(tests.attrs["notes"])
         if "robust_laplace" not in tests.index:
             return
-        p_value = tests.loc["robust_laplace", "p_value"]
+        p_value, reason = tests.loc["robust_laplace", "p_value"], tests.attrs["reason"]
         self._study.record(laplace=tests.loc["laplace", "statistic"], trend_p_value=p_value)
         verdict = "The data show no clear trend in the failure rate"
         if direction := _direction(tests):
             verdict = f"The failure rate is {direction}"
-        self._study.finding(f"{verdict} (robust Laplace test, {p_words(p_value)}).")
+        verdict += f" (robust Laplace test, {p_words(p_value)})."
+        if tests.attrs["withheld"]:
+            verdict = f"No trend can be told: {reason}."
+        elif reason:
+            verdict += f" But check the window: {reason}."
+        self._study.finding(Finding(verdict, OF_TRENDS))
 
     def unit_trends(self, screen: pd.DataFrame | None) -> None:
         """Show `screen_trends`, and name the units that are getting worse."""
@@ -89,22 +98,26 @@ class PowerLawReport(Report):
             return
         self._study.table(
             "unit_trends",
-            _by_evidence(screen),
+            worsening_first(screen),
             "Trend by unit",
             formats={"statistic": ".2f", "p_value": ".2g", "q_value": ".2g"},
             labels={
                 "statistic": "Robust U",
                 "p_value": "Two-sided p-value",
                 "q_value": "False discovery rate",
+                "reason": "Doubt",
             },
+            columns=["unit", "failures", "statistic", "p_value", "q_value", "trend"]
+            + ["reason"] * any(screen["reason"]),
             rows=10,
         )
+        doubts = doubts_said(worsening_first(screen))
         if worsening := _worsening(screen):
-            self._study.finding(
-                f"Units whose own record shows them getting worse: {listing(worsening)}."
-            )
+            said = f"Units whose own record shows them getting worse: {listing(worsening)}."
+            self._study.finding(Finding(" ".join([said, *doubts]), OF_TRENDS, worsening))
         else:
-            self._study.say("No unit can be named as getting worse on its own record alone.")
+            said = "No unit can be named as getting worse on its own record alone."
+            (self._study.finding if doubts else self._study.say)(" ".join([said, *doubts]))
 
     def assumptions(
         self, difference: SignificanceTest | None, dependence: SignificanceTest | None
@@ -139,21 +152,24 @@ class PowerLawReport(Report):
             study.table("power_law", estimates, caption, formats=formats)
             study.notes([*fit.notes, *bounds["beta"].notes, *bounds["mtbf"].notes])
             clustered = any(note.kind == "narrow range" for note in cautions_in(fit.notes))
-            study.finding(
+            said = (
                 f"The power law has β = {number(fit.beta)} ({self._range} {span(bounds['beta'])}; "
                 f"1 is a constant rate). {_today(record, fit)} it puts a unit's mean time between "
                 f"failures at {rough(fit.mtbf())} h ({span(bounds['mtbf'], rough)} h)."
                 + (" The failures cluster, so these ranges are too narrow." if clustered else "")
+                + _against_trend(record, 1 not in bounds["beta"])
             )
+            study.finding(Finding(said, ["average unit", "poor fit"]))
             if study.is_paper:
                 self._against_truth(estimates.iloc[:2, :3])
         if self._given["bias_corrected"] and not isinstance(record, FailureHistory):
             study.warn("This β is not corrected: bias_corrected needs the age at each failure.")
         if _differ(difference):
-            study.warn(
+            said = (
                 "The units differ, so this power law describes an average unit and none in "
                 "particular. Set units to study one alone."
             )
+            study.warn(Caution(said, "average unit"))
 
     def _against_truth(self, estimates: pd.DataFrame) -> None:
         truth = read_table(self._study.own("simulated_truth.csv"))
@@ -165,7 +181,7 @@ class PowerLawReport(Report):
         """State the test of fit, as a caution if the power law fails it."""
         if check is not None:
             show = self._study.warn if check.p_value < _SIGNIFICANT else self._study.say
-            show(f"{check.summary} The test is {check.method}.")
+            show(Caution(f"{check.summary} The test is {check.method}.", "poor fit"))
 
     def fit_figures(
         self, record: Record, fit: PowerLawFit | None, mcf: pd.DataFrame | None
@@ -326,6 +342,11 @@ class PowerLawReport(Report):
                 "Failures are coming faster. Find out which subsystems the later ones belong "
                 f"to{first}, and weigh an overhaul against their cost (notebook 03)."
             )
+        elif tests is not None and tests.attrs["withheld"]:
+            said = (
+                "This record cannot show wear or rule it out. Check its window, and look for one "
+                "cause behind any burst, before you weigh an overhaul."
+            )
         elif direction:
             said = (
                 "Failures are thinning out, so this record gives no reason to bring an overhaul "
@@ -345,18 +366,26 @@ class PowerLawReport(Report):
 
 def _direction(tests: pd.DataFrame | None) -> str:
     """Return the direction of a trend that the robust test shows, or ''."""
-    if tests is None or "robust_laplace" not in tests.index:
+    if tests is None or "robust_laplace" not in tests.index or tests.attrs["withheld"]:
         return ""
     robust = tests.loc["robust_laplace"]
     return str(robust["direction"]) if robust["p_value"] < _SIGNIFICANT else ""
 
 
-def _by_evidence(screen: pd.DataFrame) -> pd.DataFrame:
-    return screen.sort_values("statistic", ascending=False, kind="stable")
+def _against_trend(record: Record, sloped: bool) -> str:
+    """Keep a β that is `sloped` from passing for a trend that the robust test does not give."""
+    with suppress(DataError):  # too few failures for a test
+        if isinstance(record, FailureHistory):
+            tests = trend_tests(record)
+            if tests.attrs["withheld"]:
+                return " As no trend can be told, do not plan on these."
+            if sloped and not _direction(tests):
+                return " The trend test does not confirm that β differs from 1."
+    return ""
 
 
 def _worsening(screen: pd.DataFrame | None) -> list[str]:
-    return [] if screen is None else list(_by_evidence(screen).query("trend == 'worsening'").index)
+    return [] if screen is None else list(with_verdict(worsening_first(screen), "worsening").index)
 
 
 def _differ(difference: SignificanceTest | None) -> bool:

@@ -121,7 +121,7 @@ def _in_full(caution: Caution, table: Table) -> Caution:
     if caution.kind != BAD_ROWS:
         return caution
     text = "\n    ".join([caution, *describe_bad_rows(table)])
-    return Caution(text, caution.kind, caution.weight, caution.rows)
+    return Caution(text, caution.kind, caution.weight, caution.rows, caution.units)
 
 
 def _summary(found: Attempt[Any], size: int) -> str:

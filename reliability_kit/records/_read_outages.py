@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from .._cautions import GRAVE
 from .._errors import DataError
 from ._read_table import Source, open_table
 from ._settle import settle
@@ -95,6 +96,7 @@ def sheet_of_outages(table: Table, read: Callable[..., Table]) -> Table:
                 "unread rows",
                 f"Check sheet {name!r}: it holds outages too, and is not read. To count them, set "
                 "sheet to 'all'.",
+                GRAVE,
             )
             break
     return table

@@ -13,6 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import _checks
+from .._cautions import SLIGHT
 from .._errors import DataError
 from .._words import listing
 from ._settle import pointer
@@ -137,7 +138,9 @@ def _load(
     if several:
         whole.put(FILE, np.array([Path(file).stem for file, _, _ in filled], dtype=object)[origin])
     if empty := [page or file for file, page, table in found if not len(table)]:
-        whole.caution("unread rows", f"A header but no rows, so not read: {listing(empty)}.")
+        whole.caution(
+            "unread rows", f"A header but no rows, so not read: {listing(empty)}.", SLIGHT
+        )
     return whole
 
 

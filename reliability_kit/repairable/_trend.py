@@ -6,12 +6,18 @@ from scipy import special
 
 from .. import _checks
 from .._errors import DataError
-from .._words import plural
+from .._words import listing, plural
 from ..records import FailureHistory
 from ._fleet_arrays import Array, Flat, flatten, require
 from ._likelihood import bisect
+from ._spells import Spells, find_bursts, find_spells
 
+WITHHELD = "cannot tell"
+SIGNIFICANT = 0.05
+_CLEAR = -special.ndtri(SIGNIFICANT / 2)
 _FEWEST_SCREENED = 4
+_SHAPES = (0.5, 3)  # a power law beyond these would be fitted to a burst
+_UNEVEN = "the halves of the record do not bear the test out"
 _CAUTION = (
     "When failures cluster, the Laplace and MIL-HDBK-189 tests raise false alarms far more often "
     "than their p-values say. The robust test errs the other way, most of all with few failures."
@@ -33,8 +39,9 @@ def trend_tests(history: FailureHistory) -> pd.DataFrame:
       one when the tests disagree.
 
     A failure that ends a record is not counted. A test that cannot be made is left out, with
-    the reason in `.attrs["notes"]`. See Kvaløy and Lindqvist (1998), Reliability Engineering
-    and System Safety 60, 13-28.
+    the reason in `.attrs["notes"]`. By the rules of `screen_trends`, `.attrs["withheld"]` tells
+    whether no verdict should be drawn, and `.attrs["reason"]` why, or what qualifies it.
+    See Kvaløy and Lindqvist (1998), Reliability Engineering and System Safety 60, 13-28.
 
     >>> history = FailureHistory([5, 40, 43, 175, 389, 712, 747, 795, 1299, 1478], end=1500)
     >>> round(float(trend_tests(history).loc["laplace", "statistic"]), 3)
@@ -60,6 +67,8 @@ def trend_tests(history: FailureHistory) -> pd.DataFrame:
     table.loc[table["p_value"] >= 1, "direction"] = "level"
     table.index.name = "test"
     table.attrs["notes"] = tuple(notes)
+    z = rows["robust_laplace"][0] if "robust_laplace" in rows else 0.0
+    table.attrs["withheld"], table.attrs["reason"] = _doubt_together(history, z)
     return table
 
 
@@ -70,35 +79,102 @@ def screen_trends(history: FailureHistory, *, false_discovery_rate: float = 0.05
     chosen so that the gaps scatter no more than a Poisson process's. It comes from the unit's
     neighbouring gaps, which a slow trend does not touch, and is lowered toward the fleet's k.
     Laplace's test is made on that clock; with k = 1 it is the plain test. Benjamini and
-    Hochberg's rule then holds the false discovery rate, for each direction by itself.
+    Hochberg's rule then holds the false discovery rate.
 
-    Returns a row a unit: `failures`, `statistic`, the two-sided `p_value`, `q_value` (the lowest
-    false discovery rate at which the unit is named) and `trend`, which is "worsening",
-    "improving", "no clear trend" or, with statistic 0 and p-value 1, "too few failures".
+    The verdict is withheld where a log covers under 90 days, where nearly all failures came in
+    up to three bursts, where the trend goes once such bursts or a doubtful silence are cut out,
+    and where the halves of the record do not bear it out.
+
+    Returns a row a unit: `failures`, those in the `first_half` and `second_half` of its window,
+    `statistic`, the two-sided `p_value`, `q_value` (the lowest false discovery rate at which the
+    test names the unit, never below its p-value) and `trend`. That is "worsening", "improving",
+    "no clear trend", "cannot tell" with a `reason` or, with statistic 0 and p-value 1, "too few
+    failures". A `reason` beside a verdict is a lesser doubt, which qualifies it.
     """
     rate = _checks.fraction("false_discovery_rate", false_discovery_rate)
     flat = flatten(history)
     excess, used = _evened(flat)
     tested = used >= _FEWEST_SCREENED
     z = np.where(tested, excess / np.sqrt(np.maximum(used, 1) / 12), 0.0)
-    q_value = np.ones(len(z))
+    p_value, q_value = 2 * special.ndtr(-np.abs(z)), np.ones(len(z))
     if tested.any():
-        worse, better = (_adjusted(special.ndtr(sign * z[tested])) for sign in (-1, 1))
-        q_value[tested] = np.where(z[tested] > 0, worse, better)
+        q_value[tested] = np.maximum(_adjusted(p_value[tested]), p_value[tested])
+    named, late = tested & (q_value <= rate), flat.total(flat.positions > 0.5).astype(int)
+    early, reasons, withheld = flat.total() - late, [""] * len(z), np.zeros(len(z), bool)
+    for i in np.flatnonzero(tested):
+        spells = find_spells(history, history.units[i])
+        suspect = named[i] or lopsided(early[i], late[i])
+        lean = z[i] if named[i] else late[i] - early[i]
+        if spells and (not len(spells.rest) or (suspect and not _holds(lean, _of([spells.rest])))):
+            withheld[i] = spells.likely
+            reasons[i] = spells.reason if spells.likely or named[i] else ""
+        if not withheld[i] and named[i] and z[i] * (late[i] - early[i]) <= 0:
+            withheld[i], reasons[i] = True, _UNEVEN
     trend = np.select(
-        [~tested, q_value > rate, z > 0],
-        ["too few failures", "no clear trend", "worsening"],
+        [~tested, withheld, ~named, z > 0],
+        ["too few failures", WITHHELD, "no clear trend", "worsening"],
         "improving",
     )
-    columns = {"failures": flat.total(), "statistic": z, "p_value": 2 * special.ndtr(-np.abs(z))}
+    columns = {"failures": flat.total(), "statistic": z, "p_value": p_value, "q_value": q_value}
     table = pd.DataFrame(
-        {**columns, "q_value": q_value, "trend": trend}, index=pd.Index(history.units, name="unit")
+        {**columns, "trend": trend, "first_half": early, "second_half": late, "reason": reasons},
+        index=pd.Index(history.units, name="unit"),
     )
     table.attrs["notes"] = (
         f"{plural(int(tested.sum()), 'unit')} of {len(z)} had the {_FEWEST_SCREENED} separate "
         "failures that the trend screen needs.",
     )
     return table
+
+
+def lopsided(early: int, late: int, among: int = 1) -> bool:
+    """Tell whether two counts differ by more than those of a steady Poisson process would.
+
+    They may be the most uneven `among` so many pairs.
+    """
+    return bool(2 * among * special.bdtr(min(early, late), int(early + late), 0.5) < SIGNIFICANT)
+
+
+def _doubt_together(history: FailureHistory, z: float) -> tuple[bool, str]:
+    """Tell whether the robust statistic `z` of all units gives no verdict, and what is in doubt."""
+    flat, fleet, clear = flatten(history), len(history.units) > 1, abs(z) > _CLEAR
+    split = np.split(flat.positions, np.cumsum(flat.total())[:-1])
+    places = {unit: own for unit, own in zip(history.units, split, strict=True) if len(own)}
+    odd = {unit: found for unit in places if (found := find_spells(history, unit))}
+
+    def turns_on(cut: dict[str, Spells]) -> bool:
+        rest = _of([cut[unit].rest if unit in cut else own for unit, own in places.items()])
+        return bool(cut) and (not len(rest.ages) or (clear and not _holds(z, rest)))
+
+    if turns_on(likely := {unit: spells for unit, spells in odd.items() if spells.likely}):
+        return True, _reasons(likely, fleet)
+    if clear and fleet:
+        bursts, together = find_bursts(np.sort(flat.positions))
+        if bursts and not _holds(z, _of([together])):
+            return True, "it turns on bursts that the units share"
+    if clear and z * np.where(flat.positions > 0.5, 1, -1).sum() <= 0:
+        return True, _UNEVEN
+    return False, _reasons(odd, fleet) if turns_on(odd) else ""
+
+
+def _reasons(odd: dict[str, Spells], fleet: bool) -> str:
+    reasons = {spells.reason for spells in odd.values()}
+    if not fleet:
+        return reasons.pop()
+    if len(reasons) == 1:
+        return f"it turns on {listing(odd, 3)} ({reasons.pop()})"
+    return f"it turns on the bursts, silences or short records of {listing(odd, 3)}"
+
+
+def _of(places: list[Array]) -> Flat:
+    """Make units of the places of their failures, each in a window from 0 to 1."""
+    unit, ones = np.repeat(np.arange(len(places)), list(map(len, places))), np.ones(len(places))
+    return Flat(np.concatenate(places), unit, 0 * ones, ones, ones < 0)
+
+
+def _holds(lean: float, rest: Flat) -> bool:
+    """Tell whether what is left of a record has a clear trend, with the sign of `lean`."""
+    return len(rest.distinct().ages) > 1 and np.sign(lean) * _robust_laplace(rest) > _CLEAR
 
 
 def _normal(z: float) -> tuple[float, float, bool]:
@@ -141,10 +217,11 @@ def _evened(flat: Flat) -> tuple[Array, Array]:
     flat = flat.distinct()
     width = flat.end - flat.start
     gaps, tail = flat.gaps / width[flat.unit], (flat.end - flat.latest) / width
-    own = _own_powers(flat, gaps)
+    own, error = _own_powers(flat, gaps), 1 / np.sqrt(np.maximum(flat.total(), 1))
     # The fleet's k binds a unit only as far as its own, less two standard errors, leaves room.
-    surely = own * (1 - 2 / np.sqrt(np.maximum(flat.total(), 1)))
-    power = np.minimum(own, np.maximum(_fleet_power(flat, gaps, tail), surely))
+    floor = np.maximum(_fleet_power(flat), own * (1 - 2 * error))
+    # Cut off at 1 and at the fleet's k, its own would err low, and hide true wear.
+    power = np.minimum(own * (1 + error), floor)
     # A gap that a window's edge cuts is likely a long one: its x^k averages 1/k times the others'.
     steps = gaps ** power[flat.unit] * np.where(flat.first, power[flat.unit], 1.0)
     totals = flat.total(steps)
@@ -154,8 +231,15 @@ def _evened(flat: Flat) -> tuple[Array, Array]:
     return flat.total((positions - 0.5) * counted), flat.total(counted)
 
 
-def _fleet_power(flat: Flat, gaps: Array, tail: Array) -> float:
-    """Return the k at which Greenwood's statistic Σy²/(Σy)², y = x^k, has its Poisson mean."""
+def _fleet_power(flat: Flat) -> float:
+    """Return the k at which Greenwood's statistic Σy²/(Σy)², y = x^k, has its Poisson mean.
+
+    The gaps x are taken about each unit's own power law, or its wear would pass for clustering.
+    """
+    places, ones = flat.positions, np.ones(len(flat.end))
+    shape = np.clip(flat.total() / np.maximum(flat.total(-np.log(places)), 1e-9), *_SHAPES)
+    flat = Flat(places ** shape[flat.unit], flat.unit, 0 * ones, ones, flat.truncated)
+    gaps, tail = flat.gaps, 1 - flat.latest
     pieces = flat.total() + (tail > 0)
 
     def even(power: Array) -> Array:

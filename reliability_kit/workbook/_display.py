@@ -3,12 +3,15 @@
 import base64
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import zip_longest
 from typing import Any
 
 from IPython.display import DisplayHandle, display
 from PIL import Image
+
+from .._words import listing
 
 _DPI = 130
 # Outputs with this mark are for nbval; reports leave them out.
@@ -49,6 +52,33 @@ def show_progress(text: str) -> DisplayHandle:
 def list_html(lines: Iterable[str], tag: str = "ul") -> str:
     """Write plain texts as an HTML list."""
     return f"<{tag}>" + "".join(f"<li>{escape(line)}</li>" for line in lines) + f"</{tag}>"
+
+
+def findings_html(
+    findings: Iterable[str], beside: Iterable[Sequence[str]], grave: Iterable[str] = ()
+) -> str:
+    """List findings, each with the cautions `beside` it, and then the `grave` ones.
+
+    A caution is written out once, and referred to by its number after that.
+    """
+    numbers: dict[str, int] = {}
+
+    def paragraphs(cautions: Iterable[str]) -> str:
+        lines, again = [], []
+        for caution in cautions:
+            if caution in numbers:
+                again.append(numbers[caution])
+            else:
+                numbers[caution] = len(numbers) + 1
+                lines.append(f"<b>Caution {len(numbers)}.</b> {escape(caution)}")
+        if again:
+            verb = "Cautions {} apply" if len(again) > 1 else "Caution {} applies"
+            lines.append(f"<b>{verb.format(listing(sorted(again), len(again)))} here too.</b>")
+        return "".join(f'<p class="caution">{line}</p>' for line in lines)
+
+    pairs = zip_longest(findings, beside, fillvalue="")
+    items = "".join(f"<li>{escape(str(text))}{paragraphs(own)}</li>" for text, own in pairs)
+    return f"<ul>{items}</ul>{paragraphs(grave)}"
 
 
 def show_figure(figure: Any, alt: str) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._cautions import GRAVE, Finding, weight_of
 from ._session import Session
 
 
@@ -18,6 +19,15 @@ class Page:
     notes: list[str] = field(default_factory=list)
     results: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def beside(self, finding: str) -> list[str]:
+        """Return the cautions that could overturn a finding."""
+        return finding.cautions(self.cautions) if isinstance(finding, Finding) else []
+
+    def grave(self) -> list[str]:
+        """Return the cautions that could overturn any finding, and stand beside none."""
+        placed = {caution for finding in self.findings for caution in self.beside(finding)}
+        return [c for c in self.cautions if weight_of(c) == GRAVE and c not in placed]
 
 
 class Ledger:

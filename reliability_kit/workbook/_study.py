@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import pandas as pd
 from IPython.display import DisplayHandle
 
-from .._cautions import cautions_in
+from .._cautions import MODERATE, SLIGHT, Caution, cautions_in, weight_of
 from .._errors import DataError
 from . import _display, _locate, _result_file, _session, _tables
 from ._claims import METADATA_KEY, VERDICTS, Claim, claims_table, read_claims, stored_claims
@@ -38,7 +38,8 @@ class Study:
     In JupyterLab a cell that is run again replaces what it stated before, and refuses to run if a
     parameter has changed since the study was made.
 
-    Every text passed to a method is plain text and is shown as it stands.
+    Every text passed to a method is plain text and is shown as it stands. A step that is left out
+    gets a caution, or only a note if `thin_is_routine` is set.
     """
 
     def __init__(
@@ -50,6 +51,7 @@ class Study:
         paper_unless: Iterable[str] = (),
     ) -> None:
         self._name = name
+        self.thin_is_routine = False
         self._namespace = namespace
         self._session = _session.current()
         self._notebook = _running_notebook(name, namespace)
@@ -59,7 +61,7 @@ class Study:
         self._watch = Watch(name, self._notebook, self._session, self._settings, self._ledger)
         self._claims: dict[str, Claim] = {}
         self._summary: DisplayHandle | None = None
-        self._listed: list[str] | None = None
+        self._listed: str | None = None
         self._session.after_cell = self._after_cell
         self._session.explain = self._explain
 
@@ -115,9 +117,9 @@ class Study:
             notes = getattr(record, "notes", ())
         cautions = cautions_in(notes)
         self.notes((note for note in notes if note not in cautions), reading_title(source))
-        self._page().notes += cautions
         for caution in cautions:
             self.warn(caution)
+            self._page().notes.append(caution)
             if caution.rows is not None:
                 name = f"{parameter}_rows_set_aside".removeprefix("data_")
                 shown = caution.rows.loc[:, :"problem"].columns
@@ -138,14 +140,24 @@ class Study:
         _display.show_paragraph(text, "said")
 
     def finding(self, text: str, *, first: bool = False) -> None:
-        """Show a result, and list it at the top of the report."""
+        """Show a result, with the cautions that could overturn it; list both at the top."""
         self._page().findings.setdefault(text, first)
         _display.show_paragraph(text, "finding")
+        for caution in self._ledger.whole().beside(text):
+            _display.show_paragraph(caution, "caution", "Caution.")
 
     def warn(self, text: str) -> None:
-        """Show a caution, unless it stands already, and keep it in the result file."""
-        page = self._page()
-        if text not in self._ledger.whole().cautions:
+        """Show a caution, unless it stands already, and keep it in the result file.
+
+        One of slight weight is routine, and is shown and kept as a note.
+        """
+        page, whole = self._page(), self._ledger.whole()
+        if weight_of(text) == SLIGHT:
+            if text not in whole.notes:
+                _display.show_paragraph(text, "routine")
+            page.notes.append(text)
+            return
+        if text not in whole.cautions:
             _display.show_paragraph(text, "caution", "Caution.")
         page.cautions.append(text)
 
@@ -164,7 +176,8 @@ class Study:
         except StaleError:
             raise
         except DataError as error:
-            self.warn(f"{step} is left out. {error}")
+            weight = SLIGHT if self.thin_is_routine else MODERATE
+            self.warn(Caution(f"{step} is left out. {error}", "left out", weight))
 
     def maybe(self, step: str, function: Callable[..., _T], *args: Any, **kwargs: Any) -> _T | None:
         """Return what the call gives; or show why the data do not allow it, and return None.
@@ -318,11 +331,16 @@ class Study:
         return self._ledger.page()
 
     def _show_summary(self) -> None:
-        findings = list(self._ledger.whole().findings)
-        if self._summary is not None and findings != self._listed:
-            html = f"<h2>The answer in brief</h2>{_display.list_html(findings)}"
-            self._summary.update(_display.bundle(html, "\n".join(findings)), raw=True)
-            self._listed = findings
+        whole = self._ledger.whole()
+        listed = _display.findings_html(
+            whole.findings, map(whole.beside, whole.findings), whole.grave()
+        )
+        if self._summary is not None and listed != self._listed:
+            lines = [line for text in whole.findings for line in (text, *whole.beside(text))]
+            text = "\n".join(dict.fromkeys(lines + whole.grave()))
+            html = f"<h2>The answer in brief</h2>{listed}"
+            self._summary.update(_display.bundle(html, text), raw=True)
+            self._listed = listed
 
     def _after_cell(self) -> None:
         self._watch.after_cell()
@@ -346,6 +364,8 @@ class Study:
             "inputs": self._inputs.listed(),
             "is_paper": self.is_paper,
             "findings": list(whole.findings),
+            "finding_cautions": [whole.beside(finding) for finding in whole.findings],
+            "grave_cautions": whole.grave(),
             "cautions": whole.cautions,
             "warnings": whole.cautions + nulls,
             "notes": whole.notes,

@@ -5,13 +5,16 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ... import _checks
+from ..._cautions import Finding
 from ..._words import listing, percent, plural, rough, span
 from ...records import OutageLog
 from ...records.outages._cause_codes import UNLISTED
 from ...records.outages._log import UNSPECIFIED
 from ...records.outages._systems import causes_of, has_systems, with_meaning
-from ._ranking import rank_subsystems
+from ._doubts import OF_CAUSES
+from ._ranking import ONE_OUTAGE, rank_subsystems
 
+_LEVEL = 0.95  # of the first row's hours, from which another is level with it
 _NO_MACHINES = {"external", "performance", "personnel or procedure", "inactive", "reserve"}
 _NO_MACHINES |= {"regulatory, safety and environment", "pollution control"}
 
@@ -36,11 +39,15 @@ class CauseFindings:
         verb = "Work on" if lead["chance_first"] >= self._level else "Look at"
         own = self._log if ranked is subsystems else own
         whose = "downtime" if own is self._log else "downtime within management control"
-        said = (
-            f"{verb} {self._in_words(ranked, lead)} first: it made {_share(lead['share'])} of the "
-            f"failures' {whose} ({self._range} {span(lead[['lower', 'upper']], _share)}), in "
-            f"{plural(lead['failures'], 'failure')}."
-        )
+        if len(level := level_with_lead(ranked)) > 1:
+            names = listing((self._in_words(ranked, row) for _, row in level.iterrows()), 3)
+            return Finding(
+                f"No one cause comes first: {names} each made about {_share(lead['share'])} of "
+                f"the failures' {whose}.",
+                OF_CAUSES,
+            )
+        said = f"{verb} {self._in_words(ranked, lead)} first: it made {_share(lead['share'])} of "
+        said += f"the failures' {whose}{self._basis(own, ranked, lead)}."
         if ranked.index.name == "system":
             parts = rank_subsystems(own, by="part")
             hours = parts["forced_hours"][parts.index.str.startswith(f"{lead.name}: ")]
@@ -48,7 +55,18 @@ class CauseFindings:
             named = [f"{_share(s)} from {n.partition(': ')[2]}" for n, s in shares.items()]
             if named:
                 said += f" Of that, {', and '.join(named).replace(' from', ' came from', 1)}."
-        return said
+        return Finding(said, OF_CAUSES)
+
+    def _basis(self, log: OutageLog, ranked: pd.DataFrame, lead: pd.Series) -> str:
+        """Give the range of a share; where one outage made it, a range would say nothing."""
+        if lead["failures"] == 1:
+            return ", all in one outage"
+        causes = causes_of(log, ranked.index.name or "subsystem")
+        longest = log.forced_outages["hours"][causes == lead.name].max() / lead["forced_hours"]
+        failures = plural(lead["failures"], "failure")
+        if longest > ONE_OUTAGE:
+            return f", but {_share(longest)} of that was one of its {failures}"
+        return f" ({self._range} {span(lead[['lower', 'upper']], _share)}), in {failures}"
 
     def _to_work_on(self, subsystems: pd.DataFrame | None) -> pd.DataFrame | None:
         """Rank anew where the table holds codes, or causes that the plant cannot mend."""
@@ -100,7 +118,7 @@ class CauseFindings:
         elif len(subsystems) == 1:
             only = self._in_words(subsystems, lead)
             yield f"which subsystem to work on (the log names only {only}{own})"
-        elif lead["chance_first"] < self._level:
+        elif lead["chance_first"] < self._level and len(level_with_lead(subsystems)) == 1:
             chance = _share(lead["chance_first"]) if lead["chance_first"] > 0.01 else "under 1%"
             name, kind = self._in_words(subsystems, lead), subsystems.index.name or "subsystem"
             yield f"whether {name} really outweighs the other {kind}s ({chance} chance)"
@@ -112,10 +130,15 @@ class CauseFindings:
 
 def leading_subsystem(subsystems: pd.DataFrame) -> pd.Series | None:
     """Return the first row of `rank_subsystems` that has a name and some downtime."""
-    named = subsystems[
-        ~subsystems.index.isin([UNSPECIFIED, UNLISTED]) & (subsystems["forced_hours"] > 0)
-    ]
-    return named.iloc[0] if len(named) else None
+    level = level_with_lead(subsystems)
+    return level.iloc[0] if len(level) else None
+
+
+def level_with_lead(subsystems: pd.DataFrame) -> pd.DataFrame:
+    """Return the `leading_subsystem`, and those that tie with it."""
+    named = subsystems[~subsystems.index.isin([UNSPECIFIED, UNLISTED])]
+    hours = named["forced_hours"]
+    return named[(hours > 0) & (hours >= _LEVEL * hours.max())]
 
 
 def _share(value: float) -> str:

@@ -2,10 +2,22 @@
 
 import pandas as pd
 
-from ..._cautions import Caution
+from ..._cautions import GRAVE, MODERATE, SLIGHT, Caution
 from ..._words import listing, number, percent, plural
 from ...records import OutageLog
 from ...records.outages._log import UNSPECIFIED, inactive_at_end, lacks_downtime
+from ...repairable._spells import SHORTEST_DAYS
+
+#: The kinds of caution that could overturn each finding. The overview stands for the reading.
+OF_TOTALS = (
+    *("unit", "kind", "size", "status", "revision", "unread rows", "start and end", "duration"),
+    *("assumed measure", "repeats", "long outage", "open outage", "whole days", "never ran"),
+    *("short record", "bad rows"),
+)
+OF_HOURS = ("long outage", "open outage", "one outage")
+OF_UNITS = (*OF_HOURS, "silence", "never ran")
+OF_CAUSES = (*OF_HOURS, "unnamed causes")
+OF_TRENDS = ("silence", "off record", "thin edge")
 
 _DAY = pd.Timedelta(days=1)
 _YEAR = 360  # days: a record this long has seen every season
@@ -15,6 +27,8 @@ _FEW_FAILURES = 5  # with fewer, midnight starts or one dominant outage may be c
 _DOMINANT = 0.4  # of all downtime, in one outage
 # Repeats within a day are pointed out from this number, share, and multiple of chance.
 _REPEATS, _REPEAT_SHARE, _TIMES_CHANCE = 3, 0.1, 3
+_MANY_REPEATS = 1 / 3  # of failures: twice the share that real fleets have
+_LONG_HOURS = 720  # a shorter outage that dominates a dozen others is everyday luck
 _UNNAMED_SHARE = 0.2  # of failures: enough to change the order of the others
 _ALWAYS_OUT = 0.95
 
@@ -22,22 +36,14 @@ _ALWAYS_OUT = 0.95
 def log_doubts(log: OutageLog) -> list[str]:
     """Return a sentence for each feature of the log that could distort an analysis of it.
 
-    They are the log's own `cautions` and some more; each has a `kind` and a `weight`.
+    They are the log's own `cautions` and some more; each has a `kind` and a `weight`. Those of
+    weight 1 are routine, and a sound log may have them.
     """
-    checks = {
-        "short record": _length,
-        "missing kinds": _missing_kinds,
-        "thin edge": _thin_start,
-        "whole days": _whole_days,
-        "one outage": _one_outage,
-        "repeats": _repeats,
-        "unnamed causes": _unnamed,
-        "never ran": _never_ran,
-    }
+    checks = [_length, _missing_kinds, _thin_start, _whole_days]
     if lacks_downtime(log):
-        del checks["missing kinds"], checks["whole days"]
-    found = (Caution(check(log), kind) for kind, check in checks.items())
-    return [*log.cautions, *filter(None, found)]
+        checks = [_length, _thin_start]
+    checks += [_one_outage, _repeats, _unnamed, _never_ran]
+    return [*log.cautions, *filter(None, (check(log) for check in checks))]
 
 
 def _length(log: OutageLog) -> str:
@@ -45,7 +51,8 @@ def _length(log: OutageLog) -> str:
     if days >= _YEAR:
         return ""
     covered = plural(max(round(days), 1), "day")
-    return f"No unit's record is longer than {covered}, so none has seen every season."
+    text = f"No unit's record is longer than {covered}, so none has seen every season."
+    return Caution(text, "short record", GRAVE if days < SHORTEST_DAYS else SLIGHT)
 
 
 def _missing_kinds(log: OutageLog) -> str:
@@ -54,10 +61,11 @@ def _missing_kinds(log: OutageLog) -> str:
     missing += ["reserve shutdown"] * ("reserve" not in kinds)
     if not missing:
         return ""
-    return (
+    text = (
         f"The log holds no {' and no '.join(missing)}. If there were any, their hours count as "
         "service, so the rates of failure read too low."
     )
+    return Caution(text, "missing kinds", SLIGHT)
 
 
 def _thin_start(log: OutageLog) -> str:
@@ -72,10 +80,11 @@ def _thin_start(log: OutageLog) -> str:
         ("last", (begun > last - fifth).mean()),
     ):
         if share < _THIN_SHARE:
-            return (
+            text = (
                 f"The {side} fifth of the window holds only {percent(share)} of the events. If the "
                 "records there are incomplete, trends and rates are wrong: set start and end."
             )
+            return Caution(text, "thin edge")
     return ""
 
 
@@ -83,7 +92,9 @@ def _whole_days(log: OutageLog) -> str:
     starts = log.forced_outages["start"]
     if len(starts) < _FEW_FAILURES or (starts != starts.dt.normalize()).any():
         return ""
-    return "Every failure starts at midnight, so the log seems to give days, not hours."
+    text = "Every failure starts at midnight, so the log seems to give days, not hours."
+    rounded = (log.forced_outages["hours"] % 24 == 0).all()  # else the downtime is still exact
+    return Caution(text, "whole days", MODERATE if rounded else SLIGHT)
 
 
 def _one_outage(log: OutageLog) -> str:
@@ -93,11 +104,12 @@ def _one_outage(log: OutageLog) -> str:
     worst = outages.loc[outages["hours"].idxmax()]
     share = percent(worst["hours"] / outages["hours"].sum(), 0)
     whose = f"of {worst['unit']} " if len(log.units) > 1 else ""
-    return (
+    text = (
         f"One outage, {whose}from {worst['start']:%Y-%m-%d} for "
         f"{number(worst['hours'])} h, makes {share} of the failures' downtime. Check its end: the "
         "rankings rest on it."
     )
+    return Caution(text, "one outage", MODERATE if worst["hours"] > _LONG_HOURS else SLIGHT)
 
 
 def _repeats(log: OutageLog) -> str:
@@ -107,17 +119,20 @@ def _repeats(log: OutageLog) -> str:
     by_chance = len(outages) ** 2 / days
     if soon < max(_REPEATS, _REPEAT_SHARE * len(outages), _TIMES_CHANCE * by_chance):
         return ""
-    return (
+    text = (
         f"{soon:,} of {len(outages):,} failures came within a day of the same unit's return. They "
         "may be one fault logged twice, or repairs that did not hold; each counts as a failure."
     )
+    many = soon >= _MANY_REPEATS * len(outages)
+    return Caution(text, "repeats", MODERATE if many else SLIGHT)
 
 
 def _unnamed(log: OutageLog) -> str:
     unnamed = log.forced_outages["subsystem"] == UNSPECIFIED
     if unnamed.sum() <= _UNNAMED_SHARE * len(unnamed):
         return ""
-    return f"{unnamed.sum():,} of {len(unnamed):,} failures name no subsystem, so ranks are unsure."
+    text = f"{unnamed.sum():,} of {len(unnamed):,} failures name no subsystem, so ranks are unsure."
+    return Caution(text, "unnamed causes")
 
 
 def _never_ran(log: OutageLog) -> str:
@@ -128,10 +143,11 @@ def _never_ran(log: OutageLog) -> str:
     ]
     if idle.empty:
         return ""
-    return (
-        f"Out for over {_ALWAYS_OUT:.0%} of the window, and perhaps retired: {listing(idle)}. "
+    text = (
+        f"Out for over {_ALWAYS_OUT:.0%} of the window, and perhaps retired: {listing(idle, 3)}. "
         "Such a unit lowers the availability; the parameter units chooses which to keep."
     )
+    return Caution(text, "never ran", units=idle)
 
 
 def units_gone(log: OutageLog) -> list[str]:

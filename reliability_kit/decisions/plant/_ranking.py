@@ -8,14 +8,19 @@ from ... import _checks
 from ..._errors import DataError
 from ..._quantiles import central, tails
 from ..._units import YEAR
+from ..._words import plural, rough
 from ...availability import performance_indices
 from ...records import FailureHistory, OutageLog
 from ...records.outages._systems import causes_of
 from ...repairable._fleet_arrays import Array, flatten
 
+ONE_OUTAGE = 0.5  # of a total: beyond this it tells of one event, not of a habit
 _PARTS = 5  # of each unit's record, between which the scatter of its counts is measured
 _STRADDLING = 1.5
 _DRAWS = 4000
+_STRIKING = 3  # times the others' rate: a unit that is not named even so is owed a reason
+_FEW = 5  # failures, below which no rate is well known
+_STEPS = 200  # quantiles over which the chance of being the worst is averaged
 
 
 def rank_units(
@@ -25,7 +30,11 @@ def rank_units(
 
     A row a unit: `failures`, `forced_hours`, `forced_hours_a_year` with the `lower` and `upper`
     bounds of its long-run value, `rate` (failures in 1,000 service hours), and `q_value` and
-    `fails_more` from a test of that rate against the other units'.
+    `fails_more` from a test of that rate against the other units'. `times_others` is the ratio of
+    the two, and `reason` says why a unit with thrice their rate or more is not named.
+    `longest_share` is the part of its forced hours that one outage made, and `recent_hours` those
+    of the log's last year, or of its second half if it covers under two.
+    `.attrs["chance_first"]` is the chance that the first row's long-run value is the largest.
 
     The bounds are Fay and Feuer's gamma bounds on a weighted count (Statistics in Medicine 16,
     1997). The test is binomial, or beta-binomial with the scatter that clustering adds within
@@ -37,7 +46,9 @@ def rank_units(
     served = indices["SH"] > 0
     scatter = _scatter(log.failures("service")) if served.any() else 1.0
     forced = log.events[log.events["kind"] == "forced"]
-    lower, upper = _total_bounds(forced, indices.index, scatter, tail)
+    total, variance, extra = _totals(forced, indices.index, scatter)
+    lower = np.where(total > 0, _quantile(total, variance, tail), 0.0)
+    upper = _quantile(total + extra, variance + extra**2, 1 - tail) if total.any() else np.inf
     a_year = YEAR / indices["PH"]
     table = pd.DataFrame(
         {
@@ -56,7 +67,32 @@ def rank_units(
         )
         table.loc[served, "q_value"] = stats.false_discovery_control(chance)
     table["fails_more"] = table["q_value"] <= allowed
-    return table.sort_values(["forced_hours_a_year", "failures"], ascending=False, kind="stable")
+    counts, hours = indices["failures"], indices["SH"]
+    others = 1000 * (counts.sum() - counts) / (hours.sum() - hours)
+    table["times_others"] = table["rate"] / others
+    striking = (table["times_others"] >= _STRIKING) | (~served & (counts > 0))
+    table["reason"] = ""
+    for unit in table.index[striking & ~table["fails_more"]]:
+        table.loc[unit, "reason"] = _why_not(unit, counts, hours, allowed)
+    table["longest_share"] = forced.groupby("unit")["hours"].max() / indices["FOH"]
+    since = forced["end"] - forced["start"].clip(lower=recent_start(log))
+    recent = (since / pd.Timedelta(hours=1)).clip(lower=0).groupby(forced["unit"]).sum()
+    table["recent_hours"] = recent.reindex(table.index, fill_value=0.0)
+    table = table.sort_values(["forced_hours_a_year", "failures"], ascending=False, kind="stable")
+    # Halfway between the bounds' two gamma variables, as Jeffreys' prior lies for a count.
+    scale = a_year.to_numpy()
+    table.attrs["chance_first"] = _chance_first(
+        indices.index.get_loc(table.index[0]),
+        (total + extra / 2) * scale,
+        (variance + extra**2 / 2) * scale**2,
+    )
+    return table
+
+
+def recent_start(log: OutageLog) -> pd.Timestamp:
+    """Return when the log's last year begins, or its second half if that is later."""
+    first, last = log.windows["start"].min(), log.windows["end"].max()
+    return max(last - pd.DateOffset(years=1), first + (last - first) / 2)
 
 
 def rank_subsystems(
@@ -78,7 +114,8 @@ def rank_subsystems(
     table = hours.groupby(name).agg(failures="size", forced_hours="sum")
     table["share"] = table["forced_hours"] / hours.sum()
     long = (hours**2).sum() / hours.sum()
-    unseen = 0.5 * min(1.0, 10 / len(table))  # hundreds of cause codes must not outweigh the log
+    # Neither hundreds of cause codes nor copies of one huge outage must outweigh the log.
+    unseen = 0.5 * min(1.0, np.clip(hours.sum() / long, 2, 10) / len(table))
     mean = table["forced_hours"] + unseen * long
     variance = (hours**2).groupby(name).sum() + unseen * long**2
     rng = np.random.default_rng(_checks.whole("seed", seed, minimum=0))
@@ -121,13 +158,36 @@ def _chance_of_so_many(counts: pd.Series, hours: pd.Series, scatter: float) -> A
     return np.asarray(np.clip(chance, 0, 1))
 
 
-def _total_bounds(
-    forced: pd.DataFrame, units: pd.Index, scatter: float, tail: float
-) -> tuple[Array, Array]:
-    """Return bounds on each unit's expected forced hours over its window."""
+def _why_not(unit: str, counts: pd.Series, hours: pd.Series, allowed: float) -> str:
+    """Say why a high rate is no proof that a unit fails more often."""
+    if not hours[unit]:
+        return "no service hours"
+    if counts[unit] < _FEW or hours[unit] < hours.median() / _STRIKING:
+        return f"only {plural(counts[unit], 'failure')} in {rough(hours[unit])} service hours"
+    if _chance_of_so_many(counts, hours, 1.0)[counts.index.get_loc(unit)] * len(counts) <= allowed:
+        return "failures come in bursts here"
+    return f"within luck among {len(counts):,} units"
+
+
+def _chance_first(first: int, mean: Array, variance: Array) -> float:
+    """Return the chance that the gamma variable at `first` exceeds all the others."""
+    if not mean.all():
+        return 0.0
+    values = _quantile(mean[first], variance[first], (np.arange(_STEPS) + 0.5) / _STEPS)
+    below = special.gammainc(mean**2 / variance, values[:, None] * mean / variance)
+    return float(np.delete(below, first, axis=1).prod(axis=1).mean())
+
+
+def _quantile(mean: Array, variance: Array, probability: float | Array) -> Array:
+    mean, variance = np.maximum(mean, 1e-9), np.maximum(variance, 1e-18)
+    return np.asarray(special.gammaincinv(mean**2 / variance, probability) * variance / mean)
+
+
+def _totals(forced: pd.DataFrame, units: pd.Index, scatter: float) -> tuple[Array, Array, Array]:
+    """Return each unit's forced hours, their variance, and a long outage that it may yet have."""
     hours = forced["hours"]
     if not hours.sum():
-        return np.zeros(len(units)), np.full(len(units), np.inf)
+        return np.zeros(len(units)), np.zeros(len(units)), np.zeros(len(units))
     by_unit = hours.groupby(forced["unit"])
     total, count, longest, squares = (
         part.reindex(units, fill_value=0).to_numpy()
@@ -146,11 +206,4 @@ def _total_bounds(
     variance = np.maximum(squares, even * (1 + (spread - 1) * repeats))
     variance += (scatter - 1) * even * repeats
     # The upper bound allows for one more long outage: the unit's longest, or one like the fleet's.
-    extra = np.maximum(longest, spread * hours.mean())
-
-    def quantile(mean: Array, var: Array, probability: float) -> Array:
-        mean, var = np.maximum(mean, 1e-9), np.maximum(var, 1e-18)
-        return np.asarray(special.gammaincinv(mean**2 / var, probability) * var / mean)
-
-    lower = np.where(total > 0, quantile(total, variance, tail), 0.0)
-    return lower, quantile(total + extra, variance + extra**2, 1 - tail)
+    return total, variance, np.maximum(longest, spread * hours.mean())

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ... import _checks
-from ..._errors import DataError
+from ..._errors import FIT_FAILURES, DataError
 from ...life import fit_life
 from ...records import Lives, OutageLog
 from ...records.outages._log import UNSPECIFIED
@@ -27,20 +27,27 @@ def screen_replacement(log: OutageLog, cost_ratio: float, *, level: float = 0.9)
     A row for each of the (at most 30) subsystems with the most downtime and six or more complete
     lives: `lives`, `shape` with `lower` and `upper` bounds that hold for all rows together
     (Bonferroni), and a `verdict`: "could pay", "run to failure" or "cannot tell". Where it could
-    pay there are also `age`, and `saving` with `saving_lower` and `saving_upper`.
+    pay there are also `age`, and `saving` with `saving_lower` and `saving_upper`. A subsystem
+    whose fit fails is "cannot tell", with the reason in `.attrs["notes"]`.
     """
     ratio, level = _checks.positive("cost_ratio", cost_ratio), _checks.fraction("level", level)
     ranked = rank_subsystems(log).drop(UNSPECIFIED, errors="ignore")
     named = ranked.index[ranked["failures"] > _FEWEST_LIVES][:_MOST_SUBSYSTEMS]
     found = {name: _lives(log, name) for name in named}
-    enough = {name: lives for name, lives in found.items() if lives.n_failures >= _FEWEST_LIVES}
+    enough = {name: lives for name, lives in found.items() if lives is not None}
     if not enough:
         raise DataError(
             f"No subsystem has the {_FEWEST_LIVES} complete lives that this needs; a life runs "
             "from one failure to the next of the same subsystem on the same unit."
         )
     together = 1 - (1 - level) / len(enough)
-    rows = {name: _row(lives, ratio, level, together) for name, lives in enough.items()}
+    rows, notes = {}, []
+    for name, lives in enough.items():
+        try:
+            rows[name] = _row(lives, ratio, level, together)
+        except FIT_FAILURES as reason:  # such as lives that are all equal
+            rows[name] = {"lives": lives.n_failures, "verdict": "cannot tell"}
+            notes.append(f"{name}: {reason}")
     columns = [
         "lives",
         "shape",
@@ -52,24 +59,23 @@ def screen_replacement(log: OutageLog, cost_ratio: float, *, level: float = 0.9)
         "saving_lower",
         "saving_upper",
     ]
-    return pd.DataFrame(rows.values(), pd.Index(rows, name="subsystem"), columns)
+    table = pd.DataFrame(rows.values(), pd.Index(rows, name="subsystem"), columns)
+    table.attrs["notes"] = tuple(notes)
+    return table
 
 
-def _lives(log: OutageLog, subsystem: str) -> Lives:
+def _lives(log: OutageLog, subsystem: str) -> Lives | None:
     history = log.failures("service", subsystem=subsystem)
     failed = [unit for unit in history.units if len(history.ages[unit])]
     gaps = np.concatenate([[], *(np.diff(history.ages[unit]) for unit in failed)])
     tails = np.array([history.end[unit] - history.ages[unit][-1] for unit in failed])
-    return Lives(gaps[gaps > 0], tails[tails > 0])
+    return Lives(gaps[gaps > 0], tails[tails > 0]) if np.sum(gaps > 0) >= _FEWEST_LIVES else None
 
 
 def _row(lives: Lives, ratio: float, level: float, together: float) -> dict[str, object]:
     row: dict[str, object] = {"lives": lives.n_failures, "verdict": "cannot tell"}
-    try:
-        fit = fit_life(lives, "weibull")
-        lower, upper = fit.interval("shape", together)
-    except DataError:  # such as lives that are all equal
-        return row
+    fit = fit_life(lives, "weibull")
+    lower, upper = fit.interval("shape", together)
     row |= {"shape": fit.params["shape"], "lower": lower, "upper": upper}
     if upper <= 1 or ratio <= 1:
         return row | {"verdict": "run to failure"}

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ..._cautions import SLIGHT, Caution
+from ..._cautions import GRAVE, SLIGHT, Caution
 from ..._words import listing
 from ..table import _header_text
 from ..table._header_text import mentions
@@ -253,4 +253,5 @@ def _doubt_one_unit(table: Table, overlaps: Overlaps, blind: bool) -> None:
     if blind or set(tagged) - set(free) or overlaps.pairs([]) > 1:
         table.ask(f"{could}, and the rows do not settle it. {_ASK}", unit_column="?")
     else:
-        table.caution("unit", f"Check the units: {could}, but all rows are taken as one. {_ASK}")
+        text = f"Check the units: {could}, but all rows are taken as one. {_ASK}"
+        table.caution("unit", text, GRAVE)

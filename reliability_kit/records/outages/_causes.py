@@ -72,7 +72,7 @@ def read_causes(table: Table, header: str | None, causes: Causes, failed: Mask) 
         text = f"No row has the words that causes gives for {listing(absent)} (in {searched})."
         if len(absent) == len(patterns):
             table.ask(f"{text} Change them, or name the column: columns={{'subsystem': 'header'}}.")
-        table.caution("idle option", text, SLIGHT)
+        table.caution("idle option", text)
     table.note(
         f"causes groups {(found != '')[failed].sum():,} of {plural(failed.sum(), 'forced row')}."
     )

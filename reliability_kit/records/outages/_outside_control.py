@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from ..._cautions import SLIGHT
 from ..._errors import DataError
 from ..._words import listing, plural
 from ..table._cells import Mask, Texts, each
@@ -47,7 +46,7 @@ def outside_rows(
         idle += [repr(entry)] * (not own.any())
     if idle:
         text = f"No cause has the words that outside_control gives as {listing(idle)}."
-        table.caution("idle option", text, SLIGHT)
+        table.caution("idle option", text)
     if (found := found & losing).any():
         names = pd.Series(np.where(codes != NO_CODE, codes.astype(str), causes[0])[found])
         by = "by the list of GADS (see outside_control)" if given is None else "as you list them"

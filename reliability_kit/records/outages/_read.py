@@ -219,4 +219,4 @@ def _with_hours_at_stake(note: str, log: OutageLog, columns: Columns, meaning: M
             share = percent(total / known.sum())
             more += f" and about {rough(total)} forced hours, which would add {share} to the log's"
         more += "."
-    return Caution(f"{note} {more}", note.kind, note.weight, note.rows)
+    return Caution(f"{note} {more}", note.kind, note.weight, note.rows, note.units)

@@ -14,6 +14,7 @@ from ..columns._word_columns import pick
 from ..table._cells import Mask
 from ..table._table import Table
 from ..table._zones import moment
+from ._coverage import coverage
 from ._on_record import off_record
 from ._overlaps import Ints
 
@@ -87,13 +88,15 @@ def windows(
             f"The window of {unit!r} runs from {stamp(start)} to {stamp(end)}. Set start before "
             f"end; the log's events begin from {stamp(times[0].min())} to {stamp(times[0].max())}."
         )
-    table.note(_described(frame, [side for side in stated if len(stated[side]) < len(units)]))
+    text = _described(frame, [side for side in stated if len(stated[side]) < len(units)])
+    named = [unit for side in given if isinstance(given[side], Mapping) for unit in stated[side]]
+    table.note(coverage(text, frame, codes, times[0], routine, named))
     if parts := [f"{listing(names, 4)} {what}" for what, names in said.items() if names]:
-        table.caution(
-            "off record",
+        text = (
             f"To judge by their rows, {'; '.join(parts)}. The time off record does not count as "
-            "service. If a unit ran through it with no event, set start and end.",
+            "service. If a unit ran through it with no event, set start and end."
         )
+        table.note(Caution(text, "off record", units=(units[code] for code in silent["unit"])))
     return frame, pd.DataFrame(holes, columns=["unit", "start", "end"])
 
 
@@ -176,4 +179,4 @@ def silences(events: pd.DataFrame, bounds: pd.DataFrame) -> list[Caution]:
         f"Silent for suspiciously long: {listing(named, 4)}. Those hours count as service; if a "
         "unit was not yet built, was retired or went unrecorded, set its own start or end."
     )
-    return [Caution(text, "silence")]
+    return [Caution(text, "silence", units=bounds.index[found.index])]

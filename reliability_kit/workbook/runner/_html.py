@@ -15,7 +15,7 @@ from nbconvert.filters import Highlight2HTML, strip_ansi
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
-from .._display import HIDDEN
+from .._display import HIDDEN, findings_html
 from ._markdown import Renderer
 
 _IMAGES = ("image/png", "image/svg+xml", "image/jpeg", "image/gif")
@@ -42,6 +42,12 @@ def page(template: str, **content: Any) -> bytes:
     return _templates().get_template(template).render(content).encode()
 
 
+def findings_list(result: Mapping[str, Any], most: int | None = None) -> Markup:
+    """List a result's findings with their cautions, which a file of an older release lacks."""
+    beside, grave = result.get("finding_cautions", [])[:most], result.get("grave_cautions", [])
+    return Markup(findings_html(result["findings"][:most], beside, grave))
+
+
 def report_page(notebook: NotebookNode, result: Mapping[str, Any]) -> tuple[bytes, str]:
     """Return the report and its title: findings, contents, the folded notebook, provenance."""
     markdown = Renderer()
@@ -58,11 +64,14 @@ def report_page(notebook: NotebookNode, result: Mapping[str, Any]) -> tuple[byte
             if "findings" not in cell.metadata.get("tags", ()):
                 blocks += filter(None, (_block(output, markdown) for output in cell.outputs))
     title = Markup(markdown.title) if markdown.title else result["notebook"]
+    unfolded = set(result["grave_cautions"]).union(*result["finding_cautions"])
     content = page(
         "report.html",
         title=title,
         sections=[(anchor, Markup(text)) for anchor, text in markdown.sections],
         blocks=blocks,
+        findings=findings_list(result),
+        folded=[caution for caution in result["cautions"] if caution not in unfolded],
         result=result,
         code_style=Markup(HtmlFormatter(style="friendly").get_style_defs(".highlight")),
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _result_file
-from ._html import page
+from ._html import findings_list, page
 from ._job import Outcome
 from ._run import write_whole
 
@@ -23,7 +23,7 @@ def write_index(folder: Path, outcomes: Sequence[Outcome]) -> Path | None:
                 {
                     "file": path.stem,
                     "result": result,
-                    "findings": result["findings"][:_FINDINGS_SHOWN],
+                    "findings": findings_list(result, _FINDINGS_SHOWN),
                     "verdicts": _verdicts(result["claims"]),
                     "given": [file["name"] for file in result["inputs"] if file["parameter"]],
                 }

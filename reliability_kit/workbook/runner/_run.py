@@ -108,6 +108,7 @@ def _files(job: Job, notebook: nbformat.NotebookNode, handed: bytes | None) -> d
         "parameters": job.parameters,
         "is_paper": False,
         **{key: [] for key in ("inputs", "findings", "cautions", "warnings", "notes", "claims")},
+        **{key: [] for key in ("finding_cautions", "grave_cautions")},
         **{key: {} for key in ("results", "tables")},
     }
     result.update(json.loads(handed or "{}"))

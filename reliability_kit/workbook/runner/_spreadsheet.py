@@ -31,8 +31,10 @@ class Sheet(NamedTuple):
 
 def result_sheets(result: Mapping[str, Any]) -> list[Sheet]:
     """Lay out a result file: findings, named numbers, every table, claims and provenance."""
-    words = [("Finding", text) for text in result["findings"]]
-    words += [("Caution", text) for text in result["cautions"]]
+    words = []
+    for text, beside in zip(result["findings"], result["finding_cautions"], strict=True):
+        words += [("Finding", text), *(("Caution", caution) for caution in beside)]
+    words += [("Caution", text) for text in result["cautions"] if ("Caution", text) not in words]
     words += [("Note", text) for text in result["notes"]]
     origin = [(f"parameter {name}", value) for name, value in result["parameters"].items()]
     origin += [(f"SHA-256 of {file['name']}", file["sha256"]) for file in result["inputs"]]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..._words import listing, number, percent, span
 from .. import _result_file
 from .._tables import cell_text
-from ._html import page
+from ._html import findings_list, page
 from ._job import Outcome
 from ._run import write_whole
 from ._spreadsheet import Sheet, named_numbers, spreadsheet
@@ -83,7 +83,7 @@ def _comparison(runs: Sequence[_Run], folder: Path) -> dict[str, Any]:
                 "link": outcome.job.output(".html").relative_to(folder).as_posix(),
                 "settings": [setting.get(name, "–") for name in settings],
                 "numbers": [text.get(name, "–") for name in measures],
-                "findings": result["findings"] if result else [],
+                "findings": findings_list(result) if result and result["findings"] else "",
                 "cautions": len(result["cautions"]) if result else 0,
             }
             for (outcome, result), setting, text in zip(runs, given, texts, strict=True)

@@ -1,0 +1,112 @@
+"""Is anything getting worse? A table of `screen_trends` in plain sentences."""
+
+import pandas as pd
+
+from ..._cautions import Finding
+from ..._words import duration, listing, plural
+from ...records import FailureHistory, OutageLog
+from ...repairable._spells import SHORTEST_DAYS
+from ...repairable._trend import SIGNIFICANT, WITHHELD, lopsided
+from ._doubts import OF_TRENDS
+
+_DAY = pd.Timedelta(days=1)
+_EVERY_SEASON = 360  # days
+_MOST_DOUBTS = 2  # units whose doubt is spelt out; the table has the others
+
+
+def trend_finding(log: OutageLog, history: FailureHistory, trends: pd.DataFrame) -> str:
+    """Give the verdicts, each with the counts that bear it out, and those that are withheld."""
+    trends, fleet = worsening_first(trends), len(log.units) > 1
+    days = (log.windows["end"] - log.windows["start"]) / _DAY
+    if days.max() < SHORTEST_DAYS and history.n_failures:
+        return _too_short(log, days.max())
+    worsening, improving = (with_verdict(trends, word) for word in ("worsening", "improving"))
+    judged = with_verdict(trends, "worsening", "improving", "no clear trend")
+    said = []
+    if len(worsening):
+        top = worsening.index[0]
+        halves = _halves(worsening[:1], history.clock)
+        said.append(f"{top if fleet else 'The unit'} is getting worse: {halves}.")
+        if days[top] < _EVERY_SEASON:
+            said.append("In under a year, that may be the season.")
+        if len(worsening) > 1:
+            said.append(f"Also worsening: {listing(worsening.index[1:], most=4)}.")
+    elif len(improving) and not fleet:
+        said.append(f"The unit is improving: it had {_halves(improving, history.clock)}.")
+    elif len(judged):
+        said.append(_no_verdict(judged, history.clock, fleet))
+    if len(improving) and fleet:
+        said.append(f"Improving: {listing(improving.index, most=3)}.")
+    said += doubts_said(trends, fleet)
+    return Finding(" ".join(said), OF_TRENDS, worsening.index)
+
+
+def doubts_said(trends: pd.DataFrame, fleet: bool = True) -> list[str]:
+    """Qualify the verdicts that are in doubt, and say why others are withheld."""
+    withheld, doubted = (
+        with_verdict(trends, WITHHELD),
+        with_verdict(trends, "worsening", "improving"),
+    )
+    said = [
+        f"But check the window{f' of {unit}' * fleet}: {reason}."
+        for unit, reason in doubted["reason"][doubted["reason"] != ""][:_MOST_DOUBTS].items()
+    ]
+    groups = withheld.groupby("reason", sort=False).groups
+    if len(groups) > _MOST_DOUBTS:  # a large fleet always has some, which would bury the verdict
+        alarming = withheld[(withheld["p_value"] < SIGNIFICANT) & (withheld["statistic"] > 0)]
+        groups = alarming[:1].groupby("reason").groups
+    for reason, units in groups.items():
+        said.append(f"No trend can be told{f' for {listing(units, 3)}' * fleet}: {reason}.")
+    if rest := len(withheld) - sum(map(len, groups.values())):
+        more = "more" if groups else "units"
+        said.append(f"Bursts or gaps in the record leave {rest:,} {more} open (see the table).")
+    return said
+
+
+def worsening_first(trends: pd.DataFrame) -> pd.DataFrame:
+    """Sort a table from `screen_trends` by the evidence that a unit is getting worse."""
+    ranked = trends.sort_values(["statistic", "failures"], ascending=False, kind="stable")
+    return ranked.sort_values("trend", key=lambda trend: trend != "worsening", kind="stable")
+
+
+def with_verdict(trends: pd.DataFrame, *verdicts: str) -> pd.DataFrame:
+    """Return the rows of a table from `screen_trends` that have one of these verdicts."""
+    return trends[trends["trend"].isin(verdicts)]
+
+
+def _too_short(log: OutageLog, days: float) -> str:
+    starts = log.forced_outages["start"]
+    spread, within = (starts.max() - starts.min()).days + 1, ""
+    if len(starts) > 1 and spread < days / 2:
+        within = f", and its {len(starts):,} failures came within {duration(spread)}"
+    return f"No trend can be told: the log covers only {duration(days)}{within}."
+
+
+def _no_verdict(judged: pd.DataFrame, clock: str, fleet: bool) -> str:
+    """Say that none is named, and own up to counts that look as if one should be."""
+    early, late = judged["first_half"], judged["second_half"]
+    luck = "which bursts or luck could explain"
+    uneven = lopsided(early.sum(), late.sum())
+    if not fleet:
+        if uneven:
+            return f"The unit's trend is unproven: it had {_halves(judged, clock)}, {luck}."
+        return f"The unit is not clearly getting worse: it had {_halves(judged, clock)}."
+    none = "No unit is clearly getting worse."
+    if uneven and late.sum() > early.sum() and len(judged) > 1:
+        together = f"the {len(judged):,} that can be tested had {_halves(judged, clock)}"
+        return f"No one unit is clearly getting worse, but watch the whole: {together}."
+    for unit in judged.index[late > early]:
+        if lopsided(early[unit], late[unit], len(judged)):
+            return f"{none} Watch {unit}: {_halves(judged.loc[[unit]], clock)}, {luck}."
+    who = f"The {len(judged):,} that can be tested"
+    if len(judged) == 1:
+        who = f"Only {judged.index[0]} can be tested; it"
+    return f"{none} {who} had {_halves(judged, clock)}."
+
+
+def _halves(rows: pd.DataFrame, clock: str) -> str:
+    return (
+        f"{plural(rows['first_half'].sum(), 'failure')} in the first half of "
+        f"{'its' if len(rows) == 1 else 'their'} {clock} hours and "
+        f"{rows['second_half'].sum():,} in the second"
+    )
