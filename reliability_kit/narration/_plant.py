@@ -175,7 +175,14 @@ class PlantReport(FleetReport, ForecastReport):
             labels=MODELS | {"renewal": "Renewal"},
             formats=dict.fromkeys(MODELS, ".1f"),
         )
-        self._study.notes([f"{unit}: {c.advice}" for unit, c in made.items()], "What follows")
+        steady = comparisons.steady if isinstance(comparisons, ByUnit) else set()
+        unproven = " The stricter trend screen above does not confirm this."
+        advice = [
+            f"{unit}: {found.advice}"
+            + unproven * (unit in steady and found.preferred == "power_law")
+            for unit, found in made.items()
+        ]
+        self._study.notes(advice, "What follows")
         if thin:
             self._study.say(f"There are too few failures to compare models for {listing(thin)}.")
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._errors import FIT_FAILURES
 from ..decisions.plant._capacity_year import _sizes_and_needs
-from ..decisions.plant._trend_findings import worsening_first
+from ..decisions.plant._trend_findings import with_verdict, worsening_first
 from ..multistate import read_load
 from ..records import FailureHistory, OutageLog
 from ..repairable._trend import WITHHELD
@@ -18,9 +18,13 @@ _MOST_DETAILED = 6
 
 
 class ByUnit(dict[str, _T | None]):
-    """A result for each unit; None for those that have their `reasons`."""
+    """A result for each unit; None for those that have their `reasons`.
+
+    `steady` has those in which the screen found no clear trend.
+    """
 
     reasons: dict[str, str]
+    steady: set[str]
 
 
 def plant_need(study: Study, log: OutageLog) -> tuple[Any, Any]:
@@ -54,7 +58,7 @@ def for_worst_units(
     take its bursts or its silence for wear.
     """
     results: ByUnit[_T] = ByUnit(dict.fromkeys(worst_units(trends, ranking)))
-    results.reasons = {}
+    results.reasons, results.steady = {}, set(with_verdict(trends, "no clear trend").index)
     for unit in results:
         verdict = trends.loc[unit]
         if verdict["trend"] == WITHHELD:

@@ -210,10 +210,14 @@ class PowerLawReport(Report):
 
     def mission(self, record: Record, fit: PowerLawFit | None) -> None:
         """State one unit's chance of running `mission_hours` without a failure."""
-        study, hours = self._study, self._given["mission_hours"]
         if fit is None:
-            study.say("These need the power law, which could not be fitted.")
+            self._study.say("These need the power law, which could not be fitted.")
             return
+        with self._study.attempt("A unit's mission"):
+            self._mission(record, fit)
+
+    def _mission(self, record: Record, fit: PowerLawFit) -> None:
+        study, hours = self._study, self._given["mission_hours"]
         due = fit.expected_failures(fit.age + hours, since=fit.age)
         chance, bounds = fit.reliability(hours), fit.reliability_interval(hours, self._level)
         study.record(mission_reliability=chance, mission_reliability_interval=bounds)

@@ -24,7 +24,6 @@ _LATEST = 0.25  # of its own length, between a burst that may still be going on 
 _STEEPEST = 4.0  # few machines wear faster; a free shape would pass any late burst for wear
 _POSSIBLE = 2.0  # of log-likelihood: a silence within this of the power law is not ruled out
 _MOST_EDGES = 120  # failures tried as the ends of a burst, so that long records stay quick
-_ALWAYS_RUNNING = 0.9  # share of the calendar, from which service hours can be told as days
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,21 +50,28 @@ def find_spells(history: FailureHistory, unit: str) -> Spells | None:
     if days < SHORTEST_DAYS:
         return Spells(f"on record for only {duration(days)}", ages[:0])
 
-    def length(share: float) -> str:
-        if hours >= _ALWAYS_RUNNING * 24 * days:
-            return duration(share * days)
-        return f"{rough(share * hours)} {history.clock} hours"
-
     places = (ages - start) / hours
+    dates = np.array([] if window is None else window.failed.get(unit, []))
+
+    def length(first: float, last: float) -> str:
+        """Tell a stretch by the calendar, unless a unit that seldom runs would be misjudged so."""
+        if len(dates) == len(ages):  # else the history is that of one subsystem
+            edges, calendar = np.r_[0, places, 1], np.r_[0, dates, days]
+            opens = calendar[np.searchsorted(edges, first)]
+            spanned = calendar[np.searchsorted(edges, last, "right") - 1] - opens
+            if spanned <= 2 * max(last - first, _WIDEST) * days:
+                return duration(spanned)
+        return f"{rough((last - first) * hours)} {history.clock} hours"
+
     bursts, rest = find_bursts(places)
     if bursts:
         held = [int(np.sum((first <= places) & (places <= last))) for first, last in bursts]
         some = "all" if sum(held) == len(ages) else f"{sum(held):,} of"
         (first, last), when = bursts[0], f"in {spelt(len(bursts))} bursts"
         if len(bursts) == 1:
-            when = f"in one burst of {length(last - first)}"
+            when = f"in one burst of {length(first, last)}"
             if 1 - last <= max(_LATEST * (last - first), 1 / len(ages) ** 2):
-                when = f"in the last {length(1 - first)}"
+                when = f"in the last {length(first, 1)}"
         rest = rest[: 0 if sum(held) >= _NEARLY_ALL * len(ages) else None]
         return Spells(f"{some} {len(ages):,} failures came {when}", rest)
     # Only a log's window is in doubt: a table of ages states its own.
@@ -74,7 +80,7 @@ def find_spells(history: FailureHistory, unit: str) -> Spells | None:
     first, last, lead = _silence(places)
     if lead < -_POSSIBLE:
         return None
-    quiet = length(last - first)
+    quiet = length(first, last)
     reason = f"no failure for {quiet}, so perhaps unrecorded then"
     if first == 0:
         reason = f"no failure in the first {quiet}, so perhaps not yet on record"

@@ -39,6 +39,17 @@ def test_the_advice_follows_the_trend(power_law, record, verdict, advice):
     assert advice in study.heard["say"]
 
 
+def test_bursts_give_no_trend_and_no_advice_to_overhaul(power_law):
+    record = rk.FailureHistory(np.add.outer([5000, 8800], 10 * np.arange(12)).ravel(), end=9000)
+    (study, report), tests, fit = power_law(), rk.trend_tests(record), rk.fit_power_law(record)
+    report.trend(tests)
+    report.power_law(record, fit, None)
+    report.advice(record, tests, None, fit, rk.failure_outlook(record))
+    assert "No trend can be told: all 24 failures came in two bursts." in study.heard["finding"]
+    assert "do not plan on these" in study.heard["finding"]
+    assert "cannot show wear or rule it out" in study.heard["say"]
+
+
 def test_counts_are_judged_by_the_bounds_of_the_shape(power_law):
     (study, report), fit = power_law(bias_corrected=True), rk.fit_power_law_grouped(COUNTS)
     report.failures(COUNTS)

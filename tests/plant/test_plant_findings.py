@@ -61,4 +61,4 @@ def test_the_trend_is_told_from_the_plain_screen_with_the_worst_unit_first():
     assert said.startswith("B is getting worse: 2 failures in the first half of its operating")
     assert "and 37 in the second" in said
     assert said.endswith("Also worsening: A.")
-    assert "first_half" not in trends
+    assert list(trends.index) == ["A", "B"]  # the caller's table is left as it was

@@ -52,7 +52,7 @@ METHODS = [
     kijima,
     forecast,
     lambda h: [rk.trend_tests(h)[["statistic", "p_value"]]],
-    lambda h: [rk.screen_trends(h).drop(columns="trend")],
+    lambda h: [rk.screen_trends(h).drop(columns=["trend", "reason"])],
     lambda h: [rk.mean_cumulative_function(h)],
     lambda h: [rk.compare_repair_models(h).table],
     lambda h: [rk.dependence_test(h).p_value],

@@ -6,7 +6,7 @@ from ..._cautions import Finding
 from ..._words import duration, listing, plural
 from ...records import FailureHistory, OutageLog
 from ...repairable._spells import SHORTEST_DAYS
-from ...repairable._trend import SIGNIFICANT, WITHHELD, lopsided
+from ...repairable._trend import SIGNIFICANT, WITHHELD, lopsided, trend_tests
 from ._doubts import OF_TRENDS
 
 _DAY = pd.Timedelta(days=1)
@@ -18,10 +18,10 @@ def trend_finding(log: OutageLog, history: FailureHistory, trends: pd.DataFrame)
     """Give the verdicts, each with the counts that bear it out, and those that are withheld."""
     trends, fleet = worsening_first(trends), len(log.units) > 1
     days = (log.windows["end"] - log.windows["start"]) / _DAY
-    if days.max() < SHORTEST_DAYS and history.n_failures:
-        return _too_short(log, days.max())
     worsening, improving = (with_verdict(trends, word) for word in ("worsening", "improving"))
     judged = with_verdict(trends, "worsening", "improving", "no clear trend")
+    if judged.empty and days.max() < SHORTEST_DAYS and history.n_failures:
+        return _too_short(log, days.max())
     said = []
     if len(worsening):
         top = worsening.index[0]
@@ -34,7 +34,7 @@ def trend_finding(log: OutageLog, history: FailureHistory, trends: pd.DataFrame)
     elif len(improving) and not fleet:
         said.append(f"The unit is improving: it had {_halves(improving, history.clock)}.")
     elif len(judged):
-        said.append(_no_verdict(judged, history.clock, fleet))
+        said.append(_no_verdict(judged, history, fleet))
     if len(improving) and fleet:
         said.append(f"Improving: {listing(improving.index, most=3)}.")
     said += doubts_said(trends, fleet)
@@ -82,9 +82,9 @@ def _too_short(log: OutageLog, days: float) -> str:
     return f"No trend can be told: the log covers only {duration(days)}{within}."
 
 
-def _no_verdict(judged: pd.DataFrame, clock: str, fleet: bool) -> str:
+def _no_verdict(judged: pd.DataFrame, history: FailureHistory, fleet: bool) -> str:
     """Say that none is named, and own up to counts that look as if one should be."""
-    early, late = judged["first_half"], judged["second_half"]
+    early, late, clock = judged["first_half"], judged["second_half"], history.clock
     luck = "which bursts or luck could explain"
     uneven = lopsided(early.sum(), late.sum())
     if not fleet:
@@ -93,8 +93,13 @@ def _no_verdict(judged: pd.DataFrame, clock: str, fleet: bool) -> str:
         return f"The unit is not clearly getting worse: it had {_halves(judged, clock)}."
     none = "No unit is clearly getting worse."
     if uneven and late.sum() > early.sum() and len(judged) > 1:
-        together = f"the {len(judged):,} that can be tested had {_halves(judged, clock)}"
-        return f"No one unit is clearly getting worse, but watch the whole: {together}."
+        had = f"{len(judged):,} that can be tested had {_halves(judged, clock)}"
+        tests = trend_tests(history.select(judged.index))
+        if tests.attrs["reason"]:
+            return f"{none} The {had}, but {tests.attrs['reason']}."
+        if tests["p_value"].get("robust_laplace", 1) >= SIGNIFICANT:
+            return f"{none} The {had}, {luck}."
+        return f"No one unit is clearly getting worse, but together they are: the {had}."
     for unit in judged.index[late > early]:
         if lopsided(early[unit], late[unit], len(judged)):
             return f"{none} Watch {unit}: {_halves(judged.loc[[unit]], clock)}, {luck}."

@@ -13,6 +13,7 @@ from ._ranking import ONE_OUTAGE, recent_start
 _DAY = pd.Timedelta(days=1)
 _SURE = 0.9  # the chance of being the worst in the long run, from which a unit is called so
 _LEVEL = 0.95  # of the most hours, from which another unit is level with it
+_NONE = "No unit stands out for downtime"
 _HABIT = 3  # failures, from which a bad spell is more than one event
 _GLARING = 10  # times the others' rate: the finding cannot pass over such a unit in silence
 
@@ -40,15 +41,12 @@ def unit_finding(log: OutageLog, ranking: pd.DataFrame, range_name: str) -> str:
 def _lead(log: OutageLog, ranking: pd.DataFrame, bounds: str) -> str:
     top, hours = ranking.iloc[0], ranking["forced_hours_a_year"]
     if len(level := _level(hours)) > 1:
-        return f"No unit stands out: {listing(level, 3)} each lost about {_a_year(top)}."
+        return f"{_NONE}: {listing(level, 3)} each lost about {_a_year(top)}."
     if top["longest_share"] > ONE_OUTAGE:
         return f"{top.name} lost the most, {_a_year(top)}, but {_longest(log, top)}."
     second = f"{hours.index[1]} ({_hours(hours.iloc[1])})"
     if ranking.attrs.get("chance_first", 0) < _SURE:
-        return (
-            f"No unit stands out: the lead of {top.name} ({_a_year(top)}) over {second} is "
-            "within luck."
-        )
+        return f"{_NONE}: the lead of {top.name} ({_a_year(top)}) over {second} is within luck."
     then = f", then {second}" * bool(hours.iloc[1])
     if _overtaken(log, ranking):
         return f"{top.name} lost the most over the whole log, {_a_year(top)}{then}."

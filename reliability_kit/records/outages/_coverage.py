@@ -1,47 +1,51 @@
 """What a log's window is known to cover, for methods that see only the ages at failure."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from ..table._cells import Mask
-from ._overlaps import Ints
+from .._arrays import Floats
+from ._overlaps import OFF_RECORD
+
+_DAY = pd.Timedelta(days=1)
+_PARTS = 5  # of a window: a silence shorter than one of them seldom fakes a trend
 
 
 class Coverage(str):
     """The note that states a log's window, and travels with it into each `FailureHistory`.
 
-    `days` has the length of each unit's window. `vouched` has the units that were surely on
-    record while they did not fail.
+    `days` has the length of each unit's window, and `failed` the days into it of each failure.
+    `vouched` has the units that were surely on record while they did not fail.
     """
 
     days: Mapping[str, float]
+    failed: Mapping[str, Floats]
     vouched: frozenset[str]
+
+    def __new__(cls, text: str, vouched: Iterable[str] = ()) -> Self:
+        note = super().__new__(cls, text)
+        note.days, note.failed, note.vouched = {}, {}, frozenset(vouched)
+        return note
 
     def __deepcopy__(self, memo: object) -> Self:
         return self  # pandas copies `attrs` at every step
 
 
-def coverage(
-    text: str,
-    windows: pd.DataFrame,
-    codes: Ints,
-    began: pd.DatetimeIndex,
-    routine: Mask,
-    named: Collection[str],
-) -> Coverage:
-    """Vouch for the units `named` in start or end, and those with routine rows throughout."""
-    start, end = (pd.DatetimeIndex(windows[side])[codes] for side in ("start", "end"))
-    # A fifth without planned work or reserve could hide a silence long enough to fake a trend.
-    fifth = np.floor(5 * np.asarray((began - start) / (end - start)))
-    kept = routine & (fifth >= 0) & (fifth < 5)
-    seen = pd.Series(fifth[kept]).groupby(codes[kept]).nunique()
-    note = Coverage(text)
-    note.days = ((windows["end"] - windows["start"]) / pd.Timedelta(days=1)).to_dict()
-    note.vouched = frozenset([*named, *windows.index[seen.index[seen == 5]]])
-    return note
+def measured(note: str, events: pd.DataFrame, windows: pd.DataFrame) -> str:
+    """Fill a `Coverage` in from the events, and vouch for units with routine ones throughout."""
+    if not isinstance(note, Coverage):
+        return note
+    days, unit = (windows["end"] - windows["start"]) / _DAY, events["unit"]
+    since = (events["start"] - windows["start"].reindex(unit).array) / _DAY
+    routine = ~events["kind"].isin(["forced", *OFF_RECORD])
+    part = np.floor(_PARTS * since / days.reindex(unit).array)
+    seen = part[routine].groupby(unit[routine]).nunique()
+    full = Coverage(note, [*note.vouched, *seen.index[seen >= _PARTS]])
+    failed = since[events["failure"]].groupby(unit[events["failure"]])
+    full.days, full.failed = days.to_dict(), {name: own.to_numpy() for name, own in failed}
+    return full
 
 
 def coverage_in(notes: Iterable[str]) -> Coverage | None:

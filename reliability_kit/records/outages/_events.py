@@ -10,6 +10,7 @@ from ..._errors import DataError
 from ..._words import listing, plural
 from ..table._cells import Mask
 from ..table._table import Table
+from ._coverage import measured
 from ._deratings import added_up
 from ._log import OutageLog, inactive_at_end, of_units
 from ._overlaps import (
@@ -97,7 +98,8 @@ def resolved(
     _account(table, rows, join(*merged.values()), outages, spans, marks.dominant is not None)
     wanted = _ever_active(table, log, wanted)
     log = of_units(log, log.windows.loc[wanted])
-    notes = (*table.notes, *_remarks(log), *silences(log.events, log.windows))
+    read = (measured(note, log.events, log.windows) for note in table.notes)
+    notes = (*read, *_remarks(log), *silences(log.events, log.windows))
     return replace(log, rows=table.ledger.to_frame(), notes=notes, _own=own)
 
 

@@ -14,7 +14,7 @@ from ..columns._word_columns import pick
 from ..table._cells import Mask
 from ..table._table import Table
 from ..table._zones import moment
-from ._coverage import coverage
+from ._coverage import Coverage
 from ._on_record import off_record
 from ._overlaps import Ints
 
@@ -90,7 +90,7 @@ def windows(
         )
     text = _described(frame, [side for side in stated if len(stated[side]) < len(units)])
     named = [unit for side in given if isinstance(given[side], Mapping) for unit in stated[side]]
-    table.note(coverage(text, frame, codes, times[0], routine, named))
+    table.note(Coverage(text, named))
     if parts := [f"{listing(names, 4)} {what}" for what, names in said.items() if names]:
         text = (
             f"To judge by their rows, {'; '.join(parts)}. The time off record does not count as "
