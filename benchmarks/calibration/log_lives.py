@@ -8,7 +8,9 @@ from scipy import special
 
 import reliability_kit as rk
 
-START, HOURS = pd.Timestamp("2020-01-01"), 43_800
+from .together import as_log
+
+HOURS = 43_800
 FLEETS = ((1, 12), (4, 3), (12, 1.5), (40, 1.2), (40, 4))  # units, and failures of each
 
 
@@ -16,10 +18,7 @@ def simulate_log(rng, units, failures, shape):
     scale = HOURS / failures / special.gamma(1 + 1 / shape)
     times = np.cumsum(scale * rng.weibull(shape, (units, 250)), axis=1)
     times -= rng.uniform(30, 60, (units, 1)) * HOURS / failures
-    unit, _ = logged = np.nonzero((times > 0) & (times < HOURS - 1))
-    starts = START + pd.to_timedelta(times[logged], "h").round("min")
-    rows = pd.DataFrame({"unit": [f"GT{u}" for u in unit], "start": starts, "hours": 0.1})
-    return rk.read_outages(rows.assign(kind="forced"), START, START + pd.Timedelta(hours=HOURS))
+    return as_log(list(times), HOURS)
 
 
 def _up_times(log):
@@ -29,7 +28,7 @@ def _up_times(log):
 
 
 def _blocks(log):
-    fit = next(iter(rk.fit_blocks(log).values())).life if len(log.units) == 1 else None
+    fit = rk.fit_blocks(log)["GT0"].life if len(log.units) == 1 else None
     return fit.interval("shape") if fit and fit.family == "weibull" else None
 
 

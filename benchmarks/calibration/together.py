@@ -8,9 +8,10 @@ import pandas as pd
 import reliability_kit as rk
 
 START = pd.Timestamp("2021-01-01")
+MINUTE = pd.Timedelta(minutes=1)
 YEAR = 8760
 RATE = 8 / YEAR  # failures an hour, in every kind of record
-FLEETS = ((2, 1), (2, 5), (4, 2), (4, 5), (30, 2))  # units and years
+FLEETS = ((2, 1), (2, 5), (4, 2), (30, 2))  # units and years
 
 
 def steady(rng, hours, rate=RATE):
@@ -123,20 +124,21 @@ EFFECTS = {
 
 
 def as_log(fleet, hours, opens=None):
-    """Return the log of these failure times, with a brief planned stop so that no unit is lost."""
+    """Return the log of these failure times, built directly since reading is the slow part."""
     opens = np.zeros(len(fleet)) if opens is None else opens
-    names = [f"GT{number}" for number in range(len(fleet))]
-    own = [np.r_[at, t[(t > at + 1) & (t < hours - 1)]] for t, at in zip(fleet, opens, strict=True)]
-    rows = pd.DataFrame(
-        {
-            "unit": np.repeat(names, [len(times) for times in own]),
-            "start": START + pd.to_timedelta(np.concatenate(own), "h").round("min"),
-            "hours": 0.1,
-            "kind": np.concatenate([["planned"] + ["forced"] * (len(t) - 1) for t in own]),
-        }
-    )
-    start = dict(zip(names, START + pd.to_timedelta(opens, "h"), strict=True))
-    return rk.read_outages(rows, start, START + pd.Timedelta(hours=hours))
+    names = pd.Index([f"GT{number}" for number in range(len(fleet))], name="unit")
+    own = [
+        np.unique(t[(t >= at) & (t < hours)] * 60 // 1) for t, at in zip(fleet, opens, strict=True)
+    ]
+    starts = START + pd.to_timedelta(np.concatenate(own).astype(int), "min")
+    events = {"unit": names.repeat([len(t) for t in own]), "start": starts, "end": starts + MINUTE}
+    events |= {"hours": 1 / 60, "kind": "forced", "derate": 1.0, "subsystem": ""}
+    events |= {"failure": True, "open": False, "in_reserve": False}
+    windows = {
+        "start": START + pd.to_timedelta(opens, "h"),
+        "end": START + pd.Timedelta(hours=hours),
+    }
+    return rk.OutageLog(pd.DataFrame(events), pd.DataFrame(windows, names), pd.DataFrame(), ())
 
 
 def alarms(tests, name, make, units, years, runs):

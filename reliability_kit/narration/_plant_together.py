@@ -4,7 +4,7 @@ import calendar
 
 import pandas as pd
 
-from .._words import listing, number, p_words, plural, rough
+from .._words import listing, p_words, plural, rough
 from ..decisions import Coincidence, Seasonality
 from ._shared import Report
 
@@ -81,7 +81,8 @@ def _together(found: Coincidence, sited: bool) -> str:
             f"{count}; but given the days on which they failed, the hours could be chance "
             f"({test}), so the log cannot tell a shared cause from being needed on the same days."
         )
-    return f"It is not clear that units fail together: {count} ({test})."
+    lead = "It is not clear" if found.observed > found.expected else "There is no sign"
+    return f"{lead} that units fail together: {count} ({test})."
 
 
 def _about(expected: float) -> str:
@@ -95,11 +96,11 @@ def _when(days: pd.DataFrame) -> str:
 
 def _where(found: Coincidence) -> str:
     sites = found.sites[found.sites["observed"] > 0]
-    named = pd.Series([f"{site} ({number(n)})" for site, n in sites["observed"].items()])
+    named = pd.Series([f"{site} ({plural(n, 'pair')})" for site, n in sites["observed"].items()])
     sure = (sites["false_discovery_rate"] < _HINT).to_numpy()
     if not sure.any():
-        return f"No one site stands out; the pairs were at {listing(named)}."
-    others = f", and there were pairs at {listing(named[~sure])} too" * (not sure.all())
+        return f"No one site stands out; it happened at {listing(named)}."
+    others = f", and also happened at {listing(named[~sure])}" * (not sure.all())
     return f"It is clear at {listing(named[sure])}{others}."
 
 
