@@ -300,8 +300,11 @@ class PowerLawReport(Report):
             self._study.say(comparison.advice)
             self._study.notes(comparison.notes)
 
-    def next_year(self, record: Record, year: RunningYear, outlook: FailureOutlook) -> None:
+    def next_year(self, record: Record, year: RunningYear, outlook: FailureOutlook | None) -> None:
         """State the forecast."""
+        if outlook is None:
+            self._no_forecast(year.withheld)
+            return
         basis = f"{number(year.mean)} h for each unit"
         if year.basis == "assumed":
             basis += "; set hours_per_year if it runs less"
@@ -332,7 +335,7 @@ class PowerLawReport(Report):
         tests: pd.DataFrame | None,
         screen: pd.DataFrame | None,
         fit: PowerLawFit | None,
-        outlook: FailureOutlook,
+        outlook: FailureOutlook | None,
     ) -> None:
         """Say what follows from the trend, and what to budget."""
         direction, worsening = _direction(tests), _worsening(screen)
@@ -362,6 +365,8 @@ class PowerLawReport(Report):
                 "notebook again as failures accrue."
             )
         self._study.say(said)
+        if outlook is None:
+            return
         self._study.say(
             f"Budget for {failures(outlook.expected)} next year, and have crews and spares for up "
             f"to {number(outlook.interval(self._level).upper)}."

@@ -168,7 +168,7 @@ class RepairReport(Report):
 
     def from_today(self, history: FailureHistory, year: RunningYear, free: Free) -> None:
         """Say what the best fit, taken for the truth, expects of the unit that failed most."""
-        if not free:
+        if not free or year.withheld:
             return
         best, unit = _best(free), _busiest(history)
         with self._study.attempt("The forecast from today's virtual age"):
@@ -182,9 +182,12 @@ class RepairReport(Report):
             )
 
     def next_year(
-        self, history: FailureHistory, year: RunningYear, outlook: FailureOutlook
+        self, history: FailureHistory, year: RunningYear, outlook: FailureOutlook | None
     ) -> None:
         """State the forecast."""
+        if outlook is None:
+            self._no_forecast(year.withheld)
+            return
         basis = f"A year is {number(year.mean)} {history.clock} hours ({_BASES[year.basis]})."
         self._forecast(outlook, basis, year.share, rows=10 if len(history.units) > 1 else 0)
         self._study.notes(outlook.notes)
@@ -198,7 +201,7 @@ class RepairReport(Report):
     # Money
 
     def cost(
-        self, outlook: FailureOutlook, costs: FailureCosts | None, cost: YearlyCost | None
+        self, outlook: FailureOutlook | None, costs: FailureCosts | None, cost: YearlyCost | None
     ) -> None:
         """State next year's `cost`, which was made from `outlook` and `costs`."""
         study, currency = self._study, self._currency
@@ -207,7 +210,7 @@ class RepairReport(Report):
                 "No costs were given. Set cost_per_failure, or the items: repair_cost, lost_power "
                 "and sale_price, bought_power and purchase_price, maximum_demand and demand_charge."
             )
-        if cost is None:
+        if cost is None or outlook is None:
             return
         each = cost.mean / outlook.expected
         study.record(
@@ -238,10 +241,10 @@ class RepairReport(Report):
         study.notes(cost.notes)
 
     def risk(
-        self, curves: pd.DataFrame | None, outlook: FailureOutlook, cost: YearlyCost | None
+        self, curves: pd.DataFrame | None, outlook: FailureOutlook | None, cost: YearlyCost | None
     ) -> None:
         """Show the expected failures of each year's end at the mean cost of a failure."""
-        if curves is None or cost is None:
+        if curves is None or cost is None or outlook is None:
             return
         currency = self._currency and f" ({self._currency})"
         self._study.table(
@@ -252,14 +255,14 @@ class RepairReport(Report):
             labels=self._titles,
         )
 
-    def advice(self, free: Free, outlook: FailureOutlook, cost: YearlyCost | None) -> None:
+    def advice(self, free: Free, outlook: FailureOutlook | None, cost: YearlyCost | None) -> None:
         """Say what to budget, and whether the record is ground for changing the repairs."""
         if cost is not None:
             self._study.say(
                 f"Budget {self._money(cost.mean)} for next year's failures, and be able to meet "
                 f"{self._money(cost.p90)}."
             )
-        else:
+        elif outlook is not None:
             self._study.say(
                 f"Plan for {failures(outlook.expected)} next year, and be able to cope with "
                 f"{number(outlook.interval(self._level).upper)}."

@@ -46,14 +46,14 @@ class RunningYear:
     """A year on a record's clock: each unit's `hours`, and the `basis` on which they rest.
 
     `share` is the part of the record that one year makes. Next year is forecast from `record`, over
-    `horizon`: a log goes by the calendar, as in `forecast_year`. `withheld` is why a log gives no
-    forecast, if so.
+    `horizon`: a log goes by the calendar, as in `forecast_year`. Where a log gives no forecast,
+    `record` is None and `withheld` says why.
     """
 
     hours: Mapping[str, float]
     basis: Basis
     share: float
-    record: Record
+    record: Record | None
     horizon: Mapping[str, float]
     withheld: str = ""
 
@@ -99,10 +99,11 @@ def running_year(study: Study, record: Record, *, example: str | None = None) ->
     share = float(sum(hours.values()) / watched)
     if not isinstance(calendar, FailureHistory):
         return RunningYear(hours, basis, share, record, hours)
-    log = _log(study)
+    if withheld := no_forecast(log := _log(study)):
+        return RunningYear(hours, basis, share, None, hours, withheld)
     ahead = calendar.select(units_ahead(log, calendar.units))
     horizon = dict.fromkeys(ahead.units, YEAR)
-    return RunningYear(hours, basis, share, ahead, horizon, no_forecast(log))
+    return RunningYear(hours, basis, share, ahead, horizon)
 
 
 def units_needed(study: Study, record: Record) -> int | None:

@@ -91,6 +91,11 @@ class Report:
         self._study.table("forecast", ranked, caption, formats={"expected": ".1f"}, rows=rows)
         return ranked
 
+    def _no_forecast(self, reason: str) -> None:
+        self._study.record(expected_failures=None, expected_failures_interval=None)
+        if reason:
+            self._study.finding(reason)
+
     def _backtest_table(self, backtest: Backtest) -> None:
         self._study.record(backtest_coverage=backtest.coverage, backtest_score=backtest.score)
         self._study.table("backtest", backtest.table, "Backtest by unit", rows=0)
