@@ -137,7 +137,7 @@ class PlantReport(FleetReport, ForecastReport):
         self._study.table(
             "trends",
             table,
-            "Trend of each unit, most worsening first",
+            "Trend of each unit, verdicts and doubts first",
             rows=ROWS,
             columns=["unit", "first_half", "second_half", "p_value", "q_value", "trend"]
             + ["reason"] * any(table["reason"]),

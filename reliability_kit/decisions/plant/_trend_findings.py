@@ -11,6 +11,7 @@ from ._doubts import OF_TRENDS
 
 _DAY = pd.Timedelta(days=1)
 _EVERY_SEASON = 360  # days
+_ORDER = ("worsening", WITHHELD, "improving", "no clear trend", "too few failures")
 _MOST_DOUBTS = 2  # units whose doubt is spelt out; the table has the others
 
 
@@ -64,9 +65,9 @@ def doubts_said(trends: pd.DataFrame, fleet: bool = True) -> list[str]:
 
 
 def worsening_first(trends: pd.DataFrame) -> pd.DataFrame:
-    """Sort a table from `screen_trends` by the evidence that a unit is getting worse."""
+    """Sort a table from `screen_trends` by verdict, and then by the evidence of worsening."""
     ranked = trends.sort_values(["statistic", "failures"], ascending=False, kind="stable")
-    return ranked.sort_values("trend", key=lambda trend: trend != "worsening", kind="stable")
+    return ranked.sort_values("trend", key=lambda trend: trend.map(_ORDER.index), kind="stable")
 
 
 def with_verdict(trends: pd.DataFrame, *verdicts: str) -> pd.DataFrame:
