@@ -158,8 +158,8 @@ def yearly_cost(
         raise DataError("Costs by the hour need downtime: the hours that failures lasted.")
 
     by_unit, rng = outlook.draws(runs, seed=seed), np.random.default_rng([int(seed), 1])
-    counts, alike = by_unit.to_numpy().sum(axis=1), not durations.any() or not np.ndim(given)
-    alike |= log is None and len(durations) == 1
+    counts, alike = by_unit.to_numpy().sum(axis=1), not durations.any()
+    alike = alike or (log is None and len(durations) == 1)
     if alike:
         length = float(durations.sum())
         hours, means = counts * length, np.ones(len(counts))

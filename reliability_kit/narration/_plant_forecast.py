@@ -3,11 +3,12 @@
 import pandas as pd
 
 from .. import plots
-from .._cautions import cautions_in
+from .._cautions import Finding, cautions_in
 from .._quantiles import central, quantile
 from .._results import Interval
 from .._words import rough, span
 from ..decisions import PlantFindings, PlantYear, YearAhead
+from ..decisions.plant._doubts import OF_FORECASTS
 from ..decisions.plant._year_ahead import NO_FORECAST, no_forecast
 from ..records import OutageLog
 from ..repairable import Backtest
@@ -25,7 +26,7 @@ class ForecastReport(CausesReport):
         """State next year's failures, forced hours and availability."""
         study, level = self._study, self._level
         failures = year.outlook.interval(level, seed=self._given["seed"])
-        study.finding(self._words(log).next_year(year, failures))
+        study.finding(Finding(self._words(log).next_year(year, failures), OF_FORECASTS))
         if no_forecast(log):
             study.record(expected_failures=None, failures_range=None)
             return

@@ -5,7 +5,7 @@ import pandas as pd
 from ..._cautions import GRAVE, MODERATE, SLIGHT, Caution
 from ..._words import listing, number, percent, plural
 from ...records import OutageLog
-from ...records.outages._log import UNSPECIFIED, inactive_at_end, lacks_downtime
+from ...records.outages._log import UNSPECIFIED, lacks_downtime
 from ...repairable._spells import SHORTEST_DAYS
 
 #: The kinds of caution that could overturn each finding. The overview stands for the reading.
@@ -17,6 +17,7 @@ OF_TOTALS = (
 OF_HOURS = ("long outage", "open outage", "one outage")
 OF_UNITS = (*OF_HOURS, "silence", "never ran")
 OF_CAUSES = (*OF_HOURS, "unnamed causes")
+OF_FORECASTS = ("open outage", "long outage", "thin edge")
 OF_TRENDS = ("silence", "off record", "thin edge")
 
 _DAY = pd.Timedelta(days=1)
@@ -148,10 +149,3 @@ def _never_ran(log: OutageLog) -> str:
         "Such a unit lowers the availability; the parameter units chooses which to keep."
     )
     return Caution(text, "never ran", units=idle)
-
-
-def units_gone(log: OutageLog) -> list[str]:
-    """Return the units whose record ends over half a year before the log's, or ends inactive."""
-    ends = log.windows["end"]
-    asleep = ends.index.isin(inactive_at_end(log))
-    return list(ends.index[(ends.max() - ends > _YEAR / 2 * _DAY) | asleep])

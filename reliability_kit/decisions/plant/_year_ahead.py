@@ -17,11 +17,11 @@ from ...records import OutageLog
 from ...records.outages._log import inactive_at_end
 from ...repairable import FailureOutlook, failure_outlook
 from ...repairable._fleet_arrays import Array
+from ...repairable._spells import SHORTEST_DAYS
 from .._downtime import PLANNED, forced_hours, planned_hours, still_out
 
 _DAY = pd.Timedelta(days=1)
 _MOST_RUNS, _FEWEST_RUNS, _MOST_DRAWS = 10_000, 4000, 400_000
-_FEWEST_DAYS = 89  # the shortest quarter: less is no ground for a year's forecast
 _GONE_DAYS = 45  # exports that close up to a month apart show no retirement
 _FEW_OUTAGES = 30
 NO_FORECAST = "no forecast"
@@ -134,7 +134,7 @@ def no_forecast(log: OutageLog) -> str:
     days = ((log.windows["end"] - log.windows["start"]) / _DAY).max()
     if len(units_gone(log)) == len(log.units):
         why = "every unit is inactive or off record when the log ends"
-    elif days < _FEWEST_DAYS:
+    elif days < SHORTEST_DAYS:
         why = f"{plural(max(round(days), 1), 'day')} of record cannot give a year's rate"
     else:
         return ""

@@ -59,7 +59,7 @@ def failure_outlook(
         + _growth(fleet[None], np.array([ahead.sum() / watched.sum()]))[1][0]
     )
     variation = np.maximum(doubt + drift + growth_doubt, shared * (len(units) > 1))
-    notes = _notes(units, counts.sum(), phi.mean(), growth, (ahead > watched).any())
+    notes = _notes(units, counts.sum(), phi.mean(), growth, any(ahead > watched))
     excess = np.maximum(phi - 1 + variation * means, 1e-9)
     return FailureOutlook(units, notes, means, excess, float(shared) if units[1:] else 1e-9)
 
