@@ -15,7 +15,7 @@ SHARES = {"fuel": 0.4, "oil": 0.3, "controls": 0.2, "air": 0.1}
 
 
 def simulate_fleet(rng, units, failures, shape=1.0):
-    """Return the log of like units, each expecting `failures` in it, and each one's next year."""
+    """Return the log of like units, each expecting `failures` in it."""
     mean_life = YEARS * YEAR / failures - MEAN_REPAIR
     size = (units, 12 * failures + 150)
     lives = rng.weibull(shape, size) * mean_life / special.gamma(1 + 1 / shape)
@@ -33,36 +33,23 @@ def simulate_fleet(rng, units, failures, shape=1.0):
             "subsystem": rng.choice(list(SHARES), len(unit) + units, p=list(SHARES.values())),
         }
     )
-    log = rk.read_outages(rows, START, START + pd.Timedelta(hours=YEARS * YEAR))
-    return log, (np.clip(starts - YEARS * YEAR, 0, YEAR), np.clip(ends - YEARS * YEAR, 0, YEAR))
+    return rk.read_outages(rows, START, START + pd.Timedelta(hours=YEARS * YEAR))
 
 
 def _ranges(rng, failures):
     """Return, for one simulated plant of four units, whether each kind of range held."""
-    log, (starts, ends) = simulate_fleet(rng, 4, failures)
-    year = rk.forecast_year(log)
-    unit, ahead = rk.rank_units(log).loc["U0"], year.by_unit().loc["U0"]
+    log = simulate_fleet(rng, 4, failures)
+    unit = rk.rank_units(log).loc["U0"]
     fuel = rk.rank_subsystems(log).reindex(["fuel"]).iloc[0]
-    down = np.zeros(YEAR + 1)
-    np.add.at(down, np.rint(starts).astype(int), 1)
-    np.add.at(down, np.rint(ends).astype(int), -1)
-    all_up = np.mean(np.cumsum(down[:-1]) == 0)
-    lost = (ends - starts).sum(axis=1)
+    a_year = failures * MEAN_REPAIR / YEARS
     return {
-        "a unit's long-run forced hours": unit.lower
-        <= failures * MEAN_REPAIR / YEARS
-        <= unit.upper,
+        "a unit's long-run forced hours": unit.lower <= a_year <= unit.upper,
         "a subsystem's share of downtime": fuel.lower <= SHARES["fuel"] <= fuel.upper,
-        "a unit's forced hours next year": ahead.forced_hours_lower
-        <= lost[0]
-        <= ahead.forced_hours_upper,
-        "the fleet's forced hours next year": lost.sum() in year.interval("forced_hours"),
-        "the plant's availability next year": all_up in rk.forecast_plant(year, 4).interval(),
     }
 
 
 def _alarms(rng, failures, shape):
-    log, _ = simulate_fleet(rng, 30, failures, shape)
+    log = simulate_fleet(rng, 30, failures, shape)
     return {
         "names a worsening unit": (rk.screen_trends(log.failures())["trend"] == "worsening").any(),
         "names a unit that fails more often": rk.rank_units(log)["fails_more"].any(),

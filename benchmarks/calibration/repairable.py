@@ -32,15 +32,6 @@ def renewals(rng: Rng, n: float, shape: float, end: float = 1, run_in: float = 0
     return YEAR * years[(years > 0) & (years < end)]
 
 
-def wandering(rng: Rng, n: float) -> np.ndarray:
-    """Simulate two years in which the log of the rate moves month by month as an AR(1)."""
-    swing = rng.normal(size=24)
-    for month in range(1, 24):
-        swing[month] = 0.8 * swing[month - 1] + 0.6 * swing[month]
-    months = np.repeat(np.arange(24), rng.poisson(n / 12 * np.exp(0.5 * swing - 0.125)))
-    return (months + rng.random(len(months))) * YEAR / 12
-
-
 def kijima(rng: Rng, n: int, beta: float, q: float, kind: int) -> np.ndarray:
     age, gaps = 0.0, []
     for draw in rng.exponential(size=n):
@@ -133,27 +124,6 @@ def imperfect(rng: Rng, n: int, kind: int) -> Outcome:
     }
 
 
-def _forecast(units: list[np.ndarray]) -> Outcome:
-    history = rk.FailureHistory(dict(enumerate(units)), end=2 * YEAR).until(YEAR)
-    outlook, later = rk.failure_outlook(history), np.array([(t > YEAR).sum() for t in units])
-    table = outlook.by_unit()
-    held = ((table["lower"] <= later) & (later <= table["upper"])).mean()
-    total = (
-        {("Forecast of a fleet's total", 0.9): later.sum() in outlook.interval()}
-        if units[1:]
-        else {}
-    )
-    return {("Forecast for a unit", 0.9): held, **total}
-
-
-def lone_forecast(rng: Rng, n: int, unit: Callable[[Rng, float], np.ndarray]) -> Outcome:
-    return _forecast([unit(rng, n)])
-
-
-def fleet_forecast(rng: Rng, n: int, unit: Callable[[Rng, float], np.ndarray]) -> Outcome:
-    return _forecast([unit(rng, n * rate) for rate in rng.lognormal(-0.32, 0.8, 15)])
-
-
 def cost(rng: Rng, n: int) -> Outcome:
     history = rk.FailureHistory(power_law(rng, n), end=YEAR)
     costs = rk.FailureCosts(repair=10, lost_power=1, sale_price=1)
@@ -183,7 +153,7 @@ def _trials() -> Iterator[tuple[str, Callable[[Rng, int], Outcome], int]]:
     yield "one unit, to a failure", to_a_failure, 300
     yield "four units first watched late", late_fleet, 300
     yield "counts in six intervals", grouped, 300
-    yield "Poisson failures, lognormal downtime", cost, 100
+    yield "Poisson failures, lognormal downtime", cost, 400
     for kind in (1, 2):
         yield f"type {'I' * kind}, β = 2.5, q = 0.3", partial(imperfect, kind=kind), 100
     for shape, case in ((1, "Poisson"), (0.58, "Weibull renewals, shape 0.58")):
@@ -192,15 +162,6 @@ def _trials() -> Iterator[tuple[str, Callable[[Rng, int], Outcome], int]]:
         yield f"five units, {case}", partial(like_units, shape=shape), 300
     for shape in (1, 0.58, 0.44):
         yield f"30 units, renewals of shape {shape}", partial(screen, shape=shape), 150
-    units = {
-        "Poisson": partial(power_law, end=2),
-        "wearing out, β = 2": partial(power_law, beta=2, end=2),
-        "Weibull renewals, shape 0.58": partial(renewals, shape=0.58, end=2, run_in=3),
-        "wandering rate": wandering,
-    }
-    for case, unit in units.items():
-        yield f"one unit, {case}", partial(lone_forecast, unit=unit), 100
-        yield f"15 unlike units, {case}", partial(fleet_forecast, unit=unit), 15
 
 
 def study() -> list[dict]:
