@@ -93,7 +93,8 @@ def events(rng, traits, units, years):
                 if kind != "forced" or rng.random() >= traits.repeats:
                     break
                 at = free + rng.uniform(0.5, 24)
-    return pd.DataFrame(rows, columns=["unit", "start", "end", "kind"])
+    types = {"unit": int, "start": float, "end": float, "kind": str}
+    return pd.DataFrame(rows, columns=list(types)).astype(types)
 
 
 def fleet(rng, traits, units, years):

@@ -121,7 +121,7 @@ def test_downtimes_come_from_the_setting_or_else_from_a_log(repair):
     starts = ["2024-01-05 06:00", "2024-01-30 12:00"]
     log = pd.DataFrame({"start": starts, "end": ["2024-01-05 10:00", None]})
     study = repair(log, end="2024-01-31")[0]
-    assert narration.downtimes(study) == [4, 12]
+    assert narration.downtimes(study).forced_outages["hours"].tolist() == [4, 12]
     assert "lasted 8 h on average, and the longest 12 h. An outage that is" in study.heard["say"]
     assert narration.downtimes(repair(log, downtime=3)[0]) == [3]
     assert narration.downtimes(repair()[0]) is None

@@ -1,7 +1,8 @@
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 import reliability_kit as rk
 
@@ -38,7 +39,13 @@ def test_a_steady_log_forecasts_its_own_downtime(three_like_units):
 
 @pytest.mark.parametrize("required", [1, 2, 3])
 def test_the_plant_agrees_with_the_binomial(three_like_units, required):
-    short = stats.binom.cdf(required - 1, 3, three_like_units.expected("availability"))
+    """Within each simulated year the units are independent, each with that year's availability."""
+    up = three_like_units.availability.to_numpy()
+    short = sum(
+        np.where(state, up, 1 - up).prod(axis=1).mean()
+        for state in product([False, True], repeat=3)
+        if sum(state) < required
+    )
     plant = rk.forecast_plant(three_like_units, required)
     assert 1 - plant.availability == pytest.approx(short, rel=0.06)
 
@@ -84,9 +91,10 @@ def test_failures_during_the_other_units_overhaul_stop_the_plant():
     assert 1 - rk.forecast_plant(year, 1).availability == pytest.approx(f / 2 + f**2 / 2, rel=0.03)
 
 
-def test_a_unit_that_never_ran_stays_out():
+def test_a_plant_does_not_count_on_a_unit_that_never_ran():
     year = rk.forecast_year(make_log([("dead", -5, 9000, "forced"), *steady("live", 900, 5)]))
-    assert year.by_unit().loc["dead", "availability"] == 0
+    # It is as likely as not to stay out for as long again.
+    assert (year.availability["dead"] == 0).mean() == pytest.approx(0.5, abs=0.03)
     assert rk.forecast_plant(year, 2).availability == 0
 
 
@@ -109,12 +117,12 @@ def test_a_wrong_need_is_refused(three_like_units, need, capacity, message):
 def test_planned_work_that_varies_between_years_widens_the_range_of_availability():
     def width(*hours):
         rows = [("A", 8760 * year + 5, length, "planned") for year, length in enumerate(hours)]
-        year = rk.forecast_year(make_log([*rows, ("A", 5000, 1, "forced")], hours=3 * 8760))
+        year = rk.forecast_year(make_log([*rows, ("A", 5000, 1, "forced")], 8760 * len(hours)))
         assert year.expected("availability") == pytest.approx(1 - 1000 / 8760, abs=0.01)
         lower, upper = year.interval("availability")
         return upper - lower
 
-    assert width(1000, 1000, 1000) < 0.01 < 0.2 < width(200, 2600, 200)
+    assert width(*[1000] * 30) < width(1000, 1000, 1000) < width(200, 2600, 200)
 
 
 def test_an_outage_still_open_runs_on_into_the_year():
@@ -125,11 +133,110 @@ def test_an_outage_still_open_runs_on_into_the_year():
     assert (forced["A"] > 1000).mean() > 0.5 > (forced["B"] > 1000).mean()
 
 
-def test_ranges_for_real_units_hold_in_the_following_year(external):
-    """With 130 units, a 90% range that works holds for 82% or more (three standard errors)."""
+def five_years(overhaul_months):
+    """Four units, each with a 21-day overhaul and four 10 h trips a year, from 2020 to 2024."""
+    rows = []
+    for year, (place, unit) in product(range(2020, 2025), enumerate("ABCD")):
+        rows.append((unit, pd.Timestamp(year, overhaul_months[place], 1), 504, "planned"))
+        rows += [(unit, pd.Timestamp(year, m, 3 + 5 * place), 10, "forced") for m in (1, 5, 7, 12)]
+    return pd.DataFrame(rows, columns=["unit", "start", "hours", "kind"])
+
+
+@pytest.mark.parametrize("end", ["2025-01-01", "2024-08-15"])
+@pytest.mark.parametrize("form", ["from January", "from September", "undated", "file"])
+def test_planned_work_keeps_its_season(end, form):
+    """All four are needed in the 2,208 summer hours, each forced out 40/8256 of the time."""
+    log = rk.read_outages(five_years((3, 4, 10, 11)), "2020-01-01", end)
+    first = "2025-01-01" if form in ("from January", "undated") else "2025-09-01"
+    hours = pd.date_range(first, periods=8760, freq="h")
+    load = pd.Series(np.where(hours.month.isin([6, 7, 8]), 150.0, 70.0), hours)
+    if form == "file":
+        load = rk.read_load(load.rename("load").rename_axis("time").reset_index())
+    need = load.to_numpy() if form == "undated" else load
+    plant = rk.forecast_plant(rk.forecast_year(log), need, capacity=40)
+    assert 8760 * (1 - plant.availability) == pytest.approx(42.5, rel=0.2)
+
+
+def test_a_new_unit_does_not_erase_the_others_overhauls():
+    """A, B and C stop together for 504 h every April, and three units are needed."""
+    rows = five_years((4, 4, 4, 4)).query("unit != 'D' or start >= '2024-06-01'")
+    start = dict.fromkeys("ABC", "2020-01-01") | {"D": "2024-06-01"}
+    plant = rk.forecast_plant(rk.forecast_year(rk.read_outages(rows, start, "2025-01-01")), 3)
+    assert 8760 * (1 - plant.availability) == pytest.approx(505, rel=0.01)
+    assert any("under a year" in note and note.endswith("D.") for note in plant.notes)
+
+
+def test_a_unit_that_left_is_neither_forecast_nor_counted():
+    rows = five_years((3, 4, 10, 11)).query("unit != 'D' or start < '2022-01-01'")
+    end = dict.fromkeys("ABC", "2025-01-01") | {"D": "2022-01-01"}
+    log = rk.read_outages(rows, "2020-01-01", end)
+    year = rk.forecast_year(log)
+    assert year.outlook.units == tuple(year.by_unit().index) == ("A", "B", "C")
+    assert year.outlook.expected == pytest.approx(12, rel=0.02)
+    assert "leaves out D" in rk.PlantFindings(log).next_year(year, (1, 2))
+    assert rk.forecast_plant(year, 4).availability == 0
+    # Three overhauls of 504 h, and three times 40 forced hours.
+    for sizes in (40, dict.fromkeys("ABC", 40), dict.fromkeys("ABCD", 40)):
+        plant = rk.forecast_plant(year, 120, capacity=sizes)
+        assert 8760 * (1 - plant.availability) == pytest.approx(3 * 544, rel=0.02)
+
+
+@pytest.mark.parametrize("lag", [0, 6])
+def test_outages_that_units_share_reach_the_plant(lag):
+    """Four times a year A and B are out together for 20 h; by chance it would be under one."""
+    rng = np.random.default_rng(0)
+    rows = [
+        (u, at, 5, "forced") for u in "ABCD" for at in rng.uniform(0, 43_000, 20).round(2).tolist()
+    ]
+    for at in rng.uniform(0, 43_000, 20).round(2):
+        rows += [("A", at, 20 + lag, "forced"), ("B", at + lag, 20, "forced")]
+    year = rk.forecast_year(make_log(rows, 5 * 8760))
+    plant = rk.forecast_plant(year, 3)
+    assert 8760 * (1 - plant.availability) == pytest.approx(80, rel=0.15)
+    assert plant.observed in plant.interval()
+    # Shared hours are not counted twice: with every unit needed, they fall in the same 80.
+    short = 8760 * (1 - rk.forecast_plant(year, 4).availability)
+    assert short == pytest.approx(year.expected("forced_hours") - 80, rel=0.1)
+
+
+def test_a_peaker_is_forecast_by_the_calendar():
+    """It runs for 120 h and fails a dozen times, as do five units that run all year."""
+    rows = [r for unit in "ABCDEP" for r in steady(unit, 730, 5, first=20 + 9 * ord(unit) % 700)]
+    trips = [at for unit, at, *_ in rows if unit == "P"]
+    idle = zip([0, *(at + 5 for at in trips)], [*(at - 10 for at in trips), 8760], strict=True)
+    rows += [("P", start, end - start, "reserve") for start, end in idle]
+    expected = rk.forecast_year(make_log(rows)).outlook.by_unit()["expected"]
+    assert expected.to_numpy() == pytest.approx(12, rel=0.02)
+
+
+def test_a_few_weeks_give_no_years_forecast():
+    log = make_log(steady("A", 20, 2, hours=700), hours=744)
+    year = rk.forecast_year(log)
+    said = rk.PlantFindings(log).next_year(year, (1, 2))
+    assert said == year.notes[0]
+    assert said.startswith("There is no forecast for next year: 31 days of record")
+
+
+def test_the_yearly_cost_of_a_log_is_that_of_the_year_ahead():
+    log = make_log([*steady("A", 700, 30), *steady("B", 900, 4), ("B", 8700, 500, "forced")])
+    year = rk.forecast_year(log)
+    costs = rk.FailureCosts(repair=1000, lost_power=10, sale_price=3)
+    assert rk.yearly_cost(year.outlook, costs, log).samples == pytest.approx(year.cost(1000, 30))
+
+
+def test_ranges_for_real_units_hold_and_beat_the_simple_rules(external):
+    """The limits are the best scores of earlier methods, in the external folder's README."""
     path = external / "real" / "entsoe_france_outages.csv"
-    forecast = rk.forecast_year(rk.read_outages(path, "2024-06-01", "2025-06-01")).by_unit()
+    year = rk.forecast_year(rk.read_outages(path, "2024-06-01", "2025-06-01"))
     truth = rk.performance_indices(rk.read_outages(path, "2025-06-01", "2026-06-01"))
-    for name, index in (("forced_hours", "FOH"), ("availability", "AF")):
-        lower, upper = forecast[f"{name}_lower"] - 1e-6, forecast[f"{name}_upper"] + 1e-6
-        assert truth[index].between(lower, upper).mean() >= 0.82
+    bounds = year.by_unit().join(year.outlook.by_unit().add_prefix("failures_"))
+    assert len(bounds) == 130
+    for name, index, limit in (
+        ("failures", "failures", 15.0),
+        ("forced_hours", "FOH", 5260),
+        ("availability", "AF", 0.98),
+    ):
+        lower, upper = bounds[f"{name}_lower"], bounds[f"{name}_upper"]
+        miss = (truth[index] - truth[index].clip(lower, upper)).abs()
+        assert 0.87 <= (miss < 1e-9).mean() <= 0.97
+        assert (upper - lower + 20 * miss).mean() <= limit

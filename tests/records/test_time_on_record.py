@@ -28,7 +28,7 @@ def test_time_off_record_is_no_service(fleet):
     assert (history.end["D"], history.ages["D"][12]) == (731 * 24, 366 * 24)
     assert log.failures("service").end["D"] == 731 * 24 - 24 * 6
     said = rk.PlantFindings(log).next_year(rk.forecast_year(log), (1, 2))
-    assert "That counts C, though no longer on record" in said
+    assert "That leaves out C: no longer on record" in said
 
 
 def test_start_and_end_overrule_the_rows(fleet):

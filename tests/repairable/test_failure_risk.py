@@ -27,17 +27,25 @@ def test_a_fixed_cost_scales_the_forecast(gdc):
     assert cost.sensitivity.index[0] == "number of failures"
 
 
-@pytest.mark.parametrize("horizon", [3276, 327_600], ids=["resampled", "by moments"])
+@pytest.mark.parametrize("horizon", [3276, 327_600], ids=["fresh draws", "reused draws"])
 def test_total_downtime_has_the_moments_of_a_compound_sum(gdc, rng, horizon):
-    durations, outlook = rng.gamma(2, 5, 400), rk.failure_outlook(gdc, horizon)
+    """N lengths have the variance N var, and the error of their mean adds N² var / n."""
+    durations, outlook = rng.lognormal(2, 0.7, 4000), rk.failure_outlook(gdc, horizon)
     cost = rk.yearly_cost(outlook, COSTS, durations, runs=40_000)
-    counts = outlook.draws(40_000)["unit"].to_numpy()
-    variance = durations.var() * np.mean(counts + counts**2 / 400)
-    assert np.mean((cost.downtime - counts * durations.mean()) ** 2) == pytest.approx(
-        variance, rel=0.1
-    )
+    counts, mean = outlook.draws(40_000)["unit"].to_numpy(), durations.mean()
+    variance = np.mean(counts * durations.var() + counts**2 * durations.var() / 4000)
+    assert np.mean((cost.downtime - counts * mean) ** 2) == pytest.approx(variance, rel=0.1)
     assert cost.samples == pytest.approx(240 * counts + 50 * cost.downtime)
     assert cost.samples.mean() == pytest.approx(cost.mean, rel=0.02)
+
+
+def test_a_short_record_leaves_room_for_longer_outages_and_one_number_does_not(gdc):
+    outlook = rk.failure_outlook(gdc, 3276)
+    counts = outlook.draws()["unit"].to_numpy()
+    short, fixed = (rk.yearly_cost(outlook, COSTS, given) for given in ([2, 5, 9], 9))
+    assert np.mean(short.downtime > 9 * counts) > 0.2
+    assert "against 5.33 h in the 3 on record" in short.notes[0]
+    assert fixed.downtime == pytest.approx(9 * counts)
 
 
 def test_a_few_uneven_downtimes_matter_more_than_a_well_known_count():

@@ -9,12 +9,42 @@ def evenly(n, end=1000):
     return (np.arange(n) + 0.5) * end / n
 
 
-def test_a_long_steady_record_gives_the_textbook_negative_binomial():
+def test_the_expected_count_of_a_steady_unit_is_its_average_and_half_a_failure():
+    """Jeffreys's prior adds a half."""
     row = rk.forecast_failures(rk.FailureHistory(evenly(600), end=1000), 100).loc["unit"]
-    assert row["expected"] == pytest.approx(60, rel=0.01)
-    assert [row["lower"], row["upper"]] == pytest.approx(
-        stats.nbinom.interval(0.9, 600.5, 1 / 1.1), abs=1
-    )
+    assert row["expected"] == pytest.approx(60.05)
+
+
+def test_years_of_steady_counts_narrow_the_range_toward_poissons():
+    def width(years):
+        history = rk.FailureHistory(
+            {unit: evenly(50 * years, 8760 * years) for unit in range(20)}, end=8760 * years
+        )
+        row = rk.forecast_failures(history).iloc[0]
+        return row["upper"] - row["lower"]
+
+    assert np.ptp(stats.poisson.interval(0.9, 50)) <= width(8) < width(2) < width(1)
+
+
+def test_recent_years_weigh_more():
+    """The same counts in three years, in the opposite order: too little for a trend."""
+
+    def expected(counts):
+        ages = np.concatenate([8760 * year + evenly(n, 8760) for year, n in enumerate(counts)])
+        return rk.failure_outlook(rk.FailureHistory(ages, end=3 * 8760)).expected
+
+    # The weights are 1, 2/3 and 1/2, latest first.
+    assert expected([9, 10, 11]) == pytest.approx((11 + 10 / 1.5 + 9 / 2 + 0.5) / (13 / 6))
+    assert expected([11, 10, 9]) == pytest.approx((9 + 10 / 1.5 + 11 / 2 + 0.5) / (13 / 6))
+
+
+def test_ranges_hold_when_the_rate_is_drawn_anew_each_year(rng):
+    held = []
+    for rates in 40 * rng.lognormal(0, 0.35, (300, 2)):
+        before, after = rng.poisson(rates)
+        row = rk.forecast_failures(rk.FailureHistory(rng.uniform(0, 8760, before), end=8760))
+        held.append(row["lower"].iloc[0] <= after <= row["upper"].iloc[0])
+    assert np.mean(held) >= 0.86
 
 
 def test_no_failures_still_give_a_range_that_shrinks_with_the_record():
@@ -38,7 +68,14 @@ def test_units_are_drawn_together_only_when_alike():
 
     assert expected([9] + [4, 5, 6] * 10).iloc[0] < 6.5
     assert expected([9] + [1, 5, 40] * 10).iloc[0] > 8
-    assert expected([60] + [1, 2, 3] * 10).iloc[0] > 50
+
+
+def test_one_bad_year_is_drawn_toward_the_fleet_and_five_are_not():
+    def expected(years):
+        ages = {i: evenly(n * years, 8760 * years) for i, n in enumerate([60] + [1, 2, 3] * 10)}
+        return rk.forecast_failures(rk.FailureHistory(ages, end=8760 * years))["expected"].iloc[0]
+
+    assert 30 < expected(1) < 50 < expected(5) <= 60
 
 
 def test_clusters_widen_the_range(rng):
@@ -47,7 +84,10 @@ def test_clusters_widen_the_range(rng):
     wide, narrow = (
         rk.forecast_failures(rk.FailureHistory(x, end=1000), 1000) for x in (clustered, scattered)
     )
-    assert (wide["upper"] - wide["lower"]).mean() > 1.7 * (narrow["upper"] - narrow["lower"]).mean()
+    # Fives multiply a variance of 30 by five. Drift, common to both, adds about 0.1 × 30².
+    assert (wide["upper"] - wide["lower"]).median() > 1.3 * (
+        narrow["upper"] - narrow["lower"]
+    ).median()
 
 
 def test_ranges_hold_for_a_unit_that_really_wears_out(power_law_ages):

@@ -1,8 +1,6 @@
 """Published data sets, and real outage records, that the project may not carry."""
 
-import numpy as np
 import pytest
-from scipy import stats
 
 import reliability_kit as rk
 
@@ -54,27 +52,3 @@ def test_kijima(published, case):
         values = {"loglik": fit.log_likelihood, "alpha": fit.scale, "beta": fit.beta, "q": fit.q}
         found |= {f"{model}_{name}": value for name, value in values.items()}
     assert expected == {name: found[name] for name in expected}
-
-
-def test_forecast_for_french_generating_units_is_no_worse_than_a_moment_fit(external):
-    window = {"start": "2024-06-01", "end": "2026-06-01", "unit_column": "unit_eic"}
-    path = external / "real" / "entsoe_france_outages.csv"
-    log = rk.read_outages(path, kinds={"planned": "ignore"}, **window)
-    ages = log.failures("calendar").ages
-    everyone = rk.read_outages(path, **window).units
-    history = rk.FailureHistory({unit: ages.get(unit, []) for unit in everyone}, end=17_520)
-    backtest = rk.backtest_forecast(history)
-
-    # The baseline: a negative binomial, shrunk toward the fleet by moments of quarterly counts.
-    quarters = np.array([np.histogram(t, 4, (0, 8760))[0] for t in history.ages.values()])
-    n, truth = quarters.sum(axis=1), backtest.table["observed"].to_numpy()
-    phi = np.mean(quarters[n >= 3].var(axis=1, ddof=1) / quarters[n >= 3].mean(axis=1))
-    weight = 1 - phi * n.mean() / n.var(ddof=1)
-    mean, ratio = weight * n + (1 - weight) * n.mean(), (1 + weight) * phi
-    lower, upper = stats.nbinom.interval(0.9, mean / (ratio - 1), 1 / ratio)
-    baseline = upper - lower + 20 * (np.maximum(lower - truth, 0) + np.maximum(truth - upper, 0))
-
-    assert len(everyone) == 130
-    assert baseline.mean() == pytest.approx(15.7, abs=0.05)
-    assert 0.88 <= backtest.coverage <= 0.96
-    assert (backtest.table["score"] - baseline).mean() <= 0

@@ -81,8 +81,9 @@ def _thin_start(log: OutageLog) -> str:
         ("last", (begun > last - fifth).mean()),
     ):
         if share < _THIN_SHARE:
+            held = f"only {percent(share)}" if share else "none"
             text = (
-                f"The {side} fifth of the window holds only {percent(share)} of the events. If the "
+                f"The {side} fifth of the window holds {held} of the events. If the "
                 "records there are incomplete, trends and rates are wrong: set start and end."
             )
             return Caution(text, "thin edge")

@@ -83,42 +83,50 @@ def shared_years(
     log: OutageLog, units: tuple[str, ...], runs: int, rng: np.random.Generator
 ) -> Shared:
     """Replay, at random times, the failures that began together more often than chance allows."""
-    none: Spans = np.zeros(0), np.zeros(0)
-    found = []
-    for within in _REACHES:
-        with suppress(DataError):  # no two units of a site have failed
-            test = coincident_failures(log, within)
-            if test._p_value_of_days < _CLEAR:
-                found.append((test.observed - test.expected, -within, test.observed))
-    if not found:
-        said = "The log shows no clear sign of shared failures, so units fail independently here."
-        return Shared([none] * len(units), np.ones(len(units)), said)
-    excess, within, pairs = max(found)
-    real = excess / pairs
-    failed = log.forced_outages.assign(group=shared_outages(log, -within))
-    rows = failed[(failed["group"] >= 0) & failed["unit"].isin(units)].sort_values("start")
-    # Outages that did not meet cost the plant no more than independent ones.
-    met = rows["start"] < rows.groupby("group")["end"].shift()
-    rows = rows[met.groupby(rows["group"]).transform("any")]
+    rows, real, within = _clearly_shared(log, units)
+    if rows.empty:
+        said = "The log shows no clear sign of shared outages, so units fail independently here."
+        return Shared([(np.zeros(0), np.zeros(0))] * len(units), np.ones(len(units)), said)
     lag = ((rows["start"] - rows.groupby("group")["start"].transform("min")) / _HOUR).to_numpy()
     # A group could happen only while all its units were on record.
     years = (log.windows["end"] - log.windows["start"]) / _HOUR / YEAR
     group = pd.factorize(rows["group"])[0]
     rates = real / rows["unit"].map(years).groupby(group).min().to_numpy()
-    seen = max(len(rates), 1)
-    repeats = rng.poisson(rng.gamma(seen, 1 / seen, (runs, 1)) * rates)
+    repeats = rng.poisson(rng.gamma(len(rates), 1 / len(rates), (runs, 1)) * rates)
     at = [(np.repeat(np.arange(runs), n) + rng.random(n.sum())) * YEAR for n in repeats.T]
     own, lengths, spans = rows.groupby("unit").indices, rows["hours"].to_numpy(), []
     for unit in units:
         each = [np.add.outer([0, lengths[i]], at[group[i]] + lag[i]) for i in own.get(unit, [])]
         starts, ends = np.hstack([np.zeros((2, 0)), *each])
         spans.append((starts, ends))
-    shared, whole = (r.groupby("unit")["hours"].sum().reindex(units) for r in (rows, failed))
+    shared, whole = (
+        r.groupby("unit")["hours"].sum().reindex(units) for r in (rows, log.forced_outages)
+    )
     said = (
-        f"Units fail within {-within} h of each other more often than chance explains. Shared "
+        f"Units fail within {within} h of each other more often than chance explains. Shared "
         f"outages ({len(rates):,} in the log) recur in the simulated years, as often as they did."
     )
     return Shared(spans, 1 - real * (shared / whole).fillna(0).to_numpy(), said)
+
+
+def _clearly_shared(log: OutageLog, units: tuple[str, ...]) -> tuple[pd.DataFrame, float, int]:
+    """Return shared outages with their `group`, the share that is not chance, and their reach."""
+    found = []
+    for within in _REACHES:
+        with suppress(DataError):  # no two units of a site have failed
+            test = coincident_failures(log, within)
+            if test._p_value_of_days < _CLEAR and test.observed > test.expected:
+                found.append((test.observed - test.expected, within))
+    if not found:
+        return pd.DataFrame(), 0, 0
+    excess, within = max(found, key=lambda test: test[0])
+    rows = log.forced_outages.assign(group=shared_outages(log, within)).sort_values("start")
+    rows = rows[(rows["group"] >= 0) & rows["unit"].isin(units)]
+    # Outages that did not meet cost the plant no more than independent ones.
+    met = rows["start"] < rows.groupby("group")["end"].shift()
+    rows = rows[met.groupby(rows["group"]).transform("any")]
+    pairs = rows.groupby("group").cumcount().sum()
+    return rows, min(excess / max(pairs, 1), 1), within
 
 
 def unit_outages(
