@@ -11,10 +11,10 @@ from ..._errors import DataError
 from ..._units import YEAR
 from ..._words import listing
 from ...records import OutageLog
+from ...records.outages._log import unit_sites
 from ...repairable._fleet_arrays import Array
 from .._downtime import PLANNED
 from ._coincidence import coincident_failures
-from ._together import shared_outages
 
 _HOUR = pd.Timedelta(hours=1)
 _REACHES = (1, 24)  # hours within which failures begin together: a common trip, and a bad day
@@ -120,11 +120,13 @@ def _clearly_shared(log: OutageLog, units: tuple[str, ...]) -> tuple[pd.DataFram
     if not found:
         return pd.DataFrame(), 0, 0
     excess, within = max(found, key=lambda test: test[0])
-    rows = log.forced_outages.assign(group=shared_outages(log, within)).sort_values("start")
-    rows = rows[(rows["group"] >= 0) & rows["unit"].isin(units)]
+    rows = log.forced_outages.sort_values("start").loc[lambda rows: rows["unit"].isin(units)]
     # Outages that did not meet cost the plant no more than independent ones.
-    met = rows["start"] < rows.groupby("group")["end"].shift()
-    rows = rows[met.groupby(rows["group"]).transform("any")]
+    site = rows["unit"].map(unit_sites(log))
+    until = rows["end"].clip(upper=rows["start"] + within * _HOUR).groupby(site).cummax()
+    opens = ~(rows["start"] <= until.groupby(site).shift())
+    rows = rows.assign(group=opens.cumsum().where(opens).groupby(site).ffill())
+    rows = rows[rows.groupby("group")["unit"].transform("nunique") > 1]
     pairs = rows.groupby("group").cumcount().sum()
     return rows, min(excess / max(pairs, 1), 1), within
 
