@@ -1,17 +1,19 @@
 """False alarms and power of the tests for failures that come together, and for seasons."""
 
 import sys
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 
 import reliability_kit as rk
+from reliability_kit.decisions.plant import _coincidence, _seasons
 
 START = pd.Timestamp("2021-01-01")
 MINUTE = pd.Timedelta(minutes=1)
 YEAR = 8760
 RATE = 8 / YEAR  # failures an hour, in every kind of record
-FLEETS = ((2, 1), (2, 5), (4, 2), (30, 2))  # units and years
+FLEETS = ((2, 2), (4, 1), (4, 5), (30, 2))  # units and years
 
 
 def steady(rng, hours, rate=RATE):
@@ -141,6 +143,9 @@ def as_log(fleet, hours, opens=None):
     return rk.OutageLog(pd.DataFrame(events), pd.DataFrame(windows, names), pd.DataFrame(), ())
 
 
+# A test by 199 shuffles has the same level as one by more, and nearly its power.
+@patch.object(_coincidence, "_MOST_DRAWS", 199)
+@patch.object(_seasons, "_DRAWS", 199)
 def alarms(tests, name, make, units, years, runs):
     """Return the share of records on which each test is significant at 5%."""
     rng, hours, found = np.random.default_rng([units, years]), years * YEAR, []
@@ -156,9 +161,11 @@ def alarms(tests, name, make, units, years, runs):
 def measure(cases, runs, fleets=FLEETS):
     makers = {name: make for own in cases.values() for name, make in own.items()}
     for name, make in makers.items():
-        tests = [test for test, own in cases.items() if name in own]
         for units, years in fleets:
-            shares = alarms(tests, name, make, units, years, runs)
+            # On one year the test of seasons says that it cannot tell.
+            able = [test for test in cases if years > 1 or test is not rk.seasonality]
+            tests = [test for test in able if name in cases[test]]
+            shares = alarms(tests, name, make, units, years, runs) if tests else []
             for test, share in zip(tests, shares, strict=True):
                 yield test.__name__, name, units, years, share
 

@@ -178,17 +178,14 @@ def _other_days(failures: _Failures, ran: np.ndarray, step: int) -> _Shuffle:
 
 
 def _same_days(failures: _Failures) -> _Shuffle:
-    """Deal out the times of each site again; a unit's failures of one day move as one."""
-    leads = np.r_[True, (np.diff(failures.unit) != 0) | (np.diff(failures.day) != 0)]
-    lead, seconds = leads.cumsum() - 1, failures.second[leads]
-    after = failures.second - seconds[lead]
-    of_sites = list(pd.Series(seconds).groupby(failures.site[leads]).indices.values())
+    """Deal out the times of day again, within each site."""
+    of_sites = list(pd.Series(failures.second).groupby(failures.site).indices.values())
 
     def shuffle(rng: np.random.Generator, draws: int) -> np.ndarray:
-        dealt = np.tile(seconds, (draws, 1))
+        dealt = np.tile(failures.second, (draws, 1))
         for own in of_sites:
             dealt[:, own] = rng.permuted(dealt[:, own], axis=1)
-        return failures.day * DAY + (dealt[:, lead] + after) % DAY
+        return failures.day * DAY + dealt
 
     return shuffle
 
@@ -203,14 +200,18 @@ def _counts(
 
 
 def _pairs(failures: _Failures, times: np.ndarray, reach: int) -> np.ndarray:
-    """Count the close pairs in each row of `times`, by site.
+    """Count, in each row of `times` and by site, the close pairs of different units."""
+    leads = np.diff(failures.unit, prepend=-1) != 0
+    pairs = _close(failures.site, times, reach)
+    np.subtract.at(pairs.T, failures.site[leads], _close(leads.cumsum() - 1, times, reach).T)
+    return pairs
 
-    Repeats are gone, so only a shuffle can bring two failures of one unit this close. That is
-    rare, and counts on the side of chance.
-    """
-    sizes, room = np.bincount(failures.site), times.max() + reach + 1
+
+def _close(group: np.ndarray, times: np.ndarray, reach: int) -> np.ndarray:
+    """Count the close pairs by row and group, with all of these laid end to end on one line."""
+    sizes, room = np.bincount(group), times.max() + reach + 1
     rows = np.arange(len(times))[:, None] * len(sizes)
-    line = np.sort(times + (rows + failures.site) * room, axis=1).ravel()
+    line = np.sort(times + (rows + group) * room, axis=1).ravel()
     near, later = np.flatnonzero(np.diff(line) <= reach), np.zeros(len(line), np.int64)
     later[near] = np.searchsorted(line, line[near] + reach, side="right") - near - 1
     return np.add.reduceat(later.reshape(times.shape), sizes.cumsum() - sizes, axis=1)
