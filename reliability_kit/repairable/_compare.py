@@ -12,7 +12,7 @@ from .._words import listing, number
 from ..records import FailureHistory
 from ._assumptions import heterogeneity_test
 from ._fleet_arrays import flatten, origin_notes, require
-from ._kijima import fitted, left_out_notes, require_gaps
+from ._kijima import fitted, left_out_notes
 from ._virtual_age import Stretches
 
 # name: (words, parameters, kind, q)
@@ -23,6 +23,7 @@ _MODELS = {
     "kijima_1": ("Kijima I", 3, 1, None),
     "kijima_2": ("Kijima II", 3, 2, None),
 }
+_FEWEST = 4  # failures, for the AICc of a model with two parameters
 _TIE = 2.0  # a difference in AICc below this decides nothing
 
 
@@ -50,7 +51,8 @@ def compare_repair_models(history: FailureHistory) -> ModelComparison:
 
     AICc = -2 l + 2k + 2k(k + 1)/(n - k - 1), for k parameters and n failures. A model that cannot
     be fitted is left out, with the reason in `notes`. A fleet shares one set of parameters.
-    In every model, a unit that is not watched from new counts from its first failure on.
+    In every model, a unit that is not watched from new counts from its first failure on. If that
+    leaves too few failures, the constant rate and the power law are compared on all of them.
 
     >>> ages = [27, 324, 927, 990, 1386, 1701, 2196, 2358, 2457, 3195]
     >>> compare_repair_models(FailureHistory(ages, end=3276)).preferred
@@ -59,7 +61,10 @@ def compare_repair_models(history: FailureHistory) -> ModelComparison:
     given = flatten(history)
     flat = given.distinct()
     stretches = Stretches.of(flat, 1, history.from_new)
-    n = require_gaps(stretches, 4, "A comparison of models")
+    require(stretches.n, _FEWEST, "A comparison of models")
+    if whole_record := stretches.n_counted < _FEWEST:
+        stretches = stretches.in_full()
+    n = stretches.n_counted
     by_unit = np.split(flat.ages, np.cumsum(flat.total())[:-1])
     untied = FailureHistory(
         dict(zip(history.units, by_unit, strict=True)),
@@ -69,10 +74,17 @@ def compare_repair_models(history: FailureHistory) -> ModelComparison:
     )
     notes = [*origin_notes(history), *left_out_notes(given, stretches)]
     rows = {"constant_rate": (1, 1.0, 1.0, n * np.log(n / stretches.exposure) - n)}
-    for name, (words, k, kind, q) in list(_MODELS.items())[1:]:
+    rivals = ["power_law"] if whole_record else list(_MODELS)[1:]
+    if whole_record:
+        notes.append(
+            "The comparison leaves out the models in which repairs matter: they need "
+            f"{_FEWEST} times from one failure to the next on the same unit."
+        )
+    for name in rivals:
+        words, k, kind, q = _MODELS[name]
         try:
             require(n, k + 2, "Its AICc")
-            fit = fitted(untied, kind, q, whole_record=False)
+            fit = fitted(untied, kind, q, whole_record)
         except DataError as reason:
             notes.append(f"The comparison leaves out {words}. {reason}")
         else:

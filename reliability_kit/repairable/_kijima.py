@@ -1,7 +1,7 @@
 """Imperfect repair: the generalized renewal process, with Weibull times to first failure."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -221,8 +221,8 @@ def fitted(
     flat = given.keep(given.ages > 0) if fixed == 1 else given.distinct()
     stretches = Stretches.of(flat, int(kind), history.from_new)
     if whole_record:
-        stretches = replace(stretches, counted=np.arange(len(stretches.lengths)))
-    n = require_gaps(stretches, 3 if fixed is None else 2, "A Kijima fit")
+        stretches = stretches.in_full()
+    n = _require_gaps(stretches, 3 if fixed is None else 2, "A Kijima fit")
     best = highest_peak(stretches) if fixed is None else fixed
     shapes = stretches.shapes(np.array([best]))
     beta, height = shapes.maximise()
@@ -238,7 +238,7 @@ def fitted(
     return KijimaFit(*estimates, n, notes, history.units, stretches, fixed is not None)
 
 
-def require_gaps(stretches: Stretches, needed: int, what: str) -> int:
+def _require_gaps(stretches: Stretches, needed: int, what: str) -> int:
     """Return the number of failures that enter the likelihood, or refuse too few."""
     require(stretches.n, needed, what)
     if (n := stretches.n_counted) < needed:

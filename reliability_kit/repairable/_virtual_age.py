@@ -3,7 +3,7 @@
 After a repair that ends a gap x, the virtual age v becomes v + qx (type I) or q (v + x) (type II).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -57,6 +57,10 @@ class Stretches:
     def exposure(self) -> float:
         """The hours that enter the likelihood."""
         return float(self.lengths[self.counted].sum())
+
+    def in_full(self) -> "Stretches":
+        """Count every stretch, as a model may in which repairs do not matter."""
+        return replace(self, counted=np.arange(len(self.lengths)))
 
     def shapes(self, q: Array) -> Shapes:
         """Return the likelihood of β, a row for each q."""

@@ -192,3 +192,6 @@ def test_first_failures_alone_tell_nothing_about_repairs():
     history = rk.FailureHistory({u: [100 * u] for u in range(1, 7)}, end=1000, from_new=False)
     with pytest.raises(rk.DataError, match=r"from one failure to the next.*commissioned"):
         rk.fit_kijima(history)
+    table = rk.compare_repair_models(history).table
+    assert set(table.index) == {"constant_rate", "power_law"}
+    assert table.loc["power_law", "beta"] == pytest.approx(rk.fit_power_law(history).beta)
