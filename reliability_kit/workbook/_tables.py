@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._words import number, percent
+from .._words import number, percent, plural
 
 Format = str | Callable[[Any], str]
 _GUARDED_ROWS = 300
+_MOST_ROWS = 2000  # on a page: 300 units over six years
+_UNBROKEN = re.compile(r"\S{30}")
 _FIGURE = r"[-+−±]?([\d,.]+(e[-+]?\d+)?|∞)%?"
 _NUMERIC = re.compile(rf"(?!0\d)(under |over )?{_FIGURE}( to {_FIGURE})?|–|")
 
@@ -74,33 +76,42 @@ def table_html(
     labels: Mapping[str, str],
     rows: int | None,
 ) -> str:
-    """Write the first `rows` rows as an HTML table."""
-    shown = frame if rows is None else frame.head(rows)
-    columns = {c: [cell_text(value, formats.get(c)) for value in shown[c]] for c in shown}
+    """Write the first `rows` rows as an HTML table, and the others in a fold below it."""
+    shown = len(frame) if rows is None else len(frame.head(rows))
+    held = frame.head(max(shown, _MOST_ROWS))
+    columns = {c: [cell_text(value, formats.get(c)) for value in held[c]] for c in held}
     marks = {
         column: ' class="number"' if all(map(_NUMERIC.fullmatch, texts)) else ""
         for column, texts in columns.items()
     }
-    head = "".join(f"<th{marks[c]}>{escape(heading(c, labels))}</th>" for c in columns)
-    body = "".join(
+    headings = {column: heading(column, labels) for column in columns}
+    head = "".join(f"<th{marks[c]}{_wrap(h)}>{escape(h)}</th>" for c, h in headings.items())
+    lines = [
         "<tr>"
         + "".join(
-            f"<td{marks[c] or _mark(c, t)}>{escape(t)}</td>"
+            f"<td{marks[c] or _mark(c, t) + _wrap(t)}>{escape(t)}</td>"
             for c, t in zip(columns, row, strict=True)
         )
         + "</tr>\n"
         for row in zip(*columns.values(), strict=True)
-    )
-    more = ""
-    if len(shown) < len(frame):
-        more = (
-            f'<p class="aside">The first {len(shown):,} of {len(frame):,} rows; '
+    ]
+
+    def table(body: list[str]) -> str:
+        return (
+            f'<div class="scroll"><table><thead><tr>{head}</tr></thead>'
+            f"<tbody>\n{''.join(body)}</tbody></table></div>"
+        )
+
+    html = f'<p class="caption"><b>{escape(caption)}</b></p>{table(lines[:shown])}'
+    if shown < len(held):
+        more = f"{plural(len(held) - shown, 'more row')}, of {len(frame):,} in all"
+        html += f'<details class="rows"><summary>{more}</summary>{table(lines[shown:])}</details>'
+    if len(held) < len(frame):
+        html += (
+            f'<p class="aside">This page stops at row {len(held):,} of {len(frame):,}; '
             "the run's spreadsheet holds them all.</p>"
         )
-    return (
-        f'<p class="caption"><b>{escape(caption)}</b></p><div class="scroll">'
-        f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>{more}"
-    )
+    return html
 
 
 def guard_text(value: Any) -> str:
@@ -128,4 +139,9 @@ def table_text(frame: pd.DataFrame) -> str:
 def _mark(column: str, text: str) -> str:
     if column == "Verdict" and text in ("reproduced", "differs", "unverifiable"):
         return f' class="{text}"'
-    return ' class="words"' if len(text) > 40 else ""
+    return ' class="words"' if len(text) > 40 or _UNBROKEN.search(text) else ""
+
+
+def _wrap(text: str) -> str:
+    """Let a name without spaces break; inline, as JupyterLab has none of the report's styles."""
+    return ' style="overflow-wrap:anywhere"' if _UNBROKEN.search(text) else ""
