@@ -26,6 +26,7 @@ from .availability import read_blocks as read_blocks
 from .availability import read_diagram as read_diagram
 from .availability import read_fmea as read_fmea
 from .availability import read_signal as read_signal
+from .availability import rolling_indices as rolling_indices
 from .availability import series as series
 from .availability import simulate_availability as simulate_availability
 from .availability import solve_availability as solve_availability
@@ -34,8 +35,10 @@ from .availability import time_to_limit as time_to_limit
 from .decisions import Coincidence as Coincidence
 from .decisions import FailureCosts as FailureCosts
 from .decisions import PeriodicReplacement as PeriodicReplacement
+from .decisions import PeriodReview as PeriodReview
 from .decisions import PlantFindings as PlantFindings
 from .decisions import PlantYear as PlantYear
+from .decisions import RepeatFailures as RepeatFailures
 from .decisions import Replacement as Replacement
 from .decisions import Seasonality as Seasonality
 from .decisions import Spares as Spares
@@ -50,9 +53,11 @@ from .decisions import optimal_replacement as optimal_replacement
 from .decisions import periodic_replacement as periodic_replacement
 from .decisions import rank_subsystems as rank_subsystems
 from .decisions import rank_units as rank_units
+from .decisions import repeat_failures as repeat_failures
 from .decisions import screen_replacement as screen_replacement
 from .decisions import seasonality as seasonality
 from .decisions import spares_needed as spares_needed
+from .decisions import what_changed as what_changed
 from .decisions import yearly_cost as yearly_cost
 from .life import LIFE_FAMILIES as LIFE_FAMILIES
 from .life import LifeFit as LifeFit

@@ -26,6 +26,7 @@ from ._plant_file import read_diagram as read_diagram
 from ._renewal import mission_availability as mission_availability
 from ._renewal import point_availability as point_availability
 from ._renewal import solve_availability as solve_availability
+from ._rolling import rolling_indices as rolling_indices
 from ._scenarios import compare_scenarios as compare_scenarios
 from ._uncertainty import AvailabilityUncertainty as AvailabilityUncertainty
 from ._uncertainty import availability_uncertainty as availability_uncertainty

@@ -18,8 +18,12 @@ from .plant._coincidence import Coincidence as Coincidence
 from .plant._coincidence import coincident_failures as coincident_failures
 from .plant._doubts import log_doubts as log_doubts
 from .plant._findings import PlantFindings as PlantFindings
+from .plant._period import PeriodReview as PeriodReview
+from .plant._period import what_changed as what_changed
 from .plant._ranking import rank_subsystems as rank_subsystems
 from .plant._ranking import rank_units as rank_units
+from .plant._repeat_failures import RepeatFailures as RepeatFailures
+from .plant._repeat_failures import repeat_failures as repeat_failures
 from .plant._replacement_screen import screen_replacement as screen_replacement
 from .plant._seasons import Seasonality as Seasonality
 from .plant._seasons import seasonality as seasonality

@@ -51,6 +51,7 @@ from ._replacement import replacement_cost as replacement_cost
 from ._replacement import spares_coverage as spares_coverage
 from ._risk import cost_distribution as cost_distribution
 from ._risk import cost_sensitivity as cost_sensitivity
+from ._rolling import rolling_availability as rolling_availability
 from ._scorecard import scorecard as scorecard
 from ._style import panels as panels
 

@@ -1,0 +1,222 @@
+"""The monthly routine in notebook 06: what changed, repeat failures, and the rolling indices."""
+
+from typing import Any
+
+import pandas as pd
+
+from .. import plots
+from .._cautions import Finding
+from .._words import listing, number, percent, plural, rough
+from ..decisions import PeriodReview, RepeatFailures
+from ..decisions.plant._doubts import OF_TRENDS
+from ..records import OutageLog
+from ..records.outages._systems import with_meaning
+from ._shared import Report
+
+_ROWS, _NAMED, _UNITS_DRAWN = 8, 3, 3
+_OF_PERIOD = (*OF_TRENDS, "open outage")
+_OF_REPEATS = ("repeats", "unnamed causes")
+_TIMES = dict.fromkeys(["start", "end"], lambda time: f"{time:%Y-%m-%d %H:%M}")
+
+
+class MonthReport(Report):
+    """Those sections of `PlantReport` that are read every month."""
+
+    def changes(self, log: OutageLog, change: PeriodReview | None) -> None:
+        """Report `what_changed`: a finding, the figures with their ranges, and the outages."""
+        if change is None:
+            return
+        study, plant, alarms = self._study, change.plant, change.alarms
+        study.record(
+            period_name=change.name,
+            period_failures=plant["failures"],
+            period_expected_failures=plant["expected_failures"],
+            period_forced_hours=plant["forced_hours"],
+            period_expected_hours=plant["expected_hours"],
+            period_alarms=[name or scope for scope, name in alarms.index],
+        )
+        study.finding(Finding(change_words(change), _OF_PERIOD))
+        table = _first(change.table, alarms)
+        shown = {"what": [_label(log, *row) for row in table.index]}
+        for name in ("failures", "hours"):
+            sides = table[[f"{name}_lower", f"{name}_upper", f"{name}_verdict"]]
+            shown[f"{name}_range"] = [_range(*row) for row in sides.itertuples(index=False)]
+        timed = pd.notna(plant["forced_hours"])
+        columns = ["what", "failures", "expected_failures", "failures_range"]
+        columns += ["forced_hours", "expected_hours", "hours_range"] * timed
+        study.table(
+            "changes",
+            table.assign(**shown),
+            f"{change.name} against the record before it; in {percent(change.level, 0)} or more "
+            "of quiet periods, all ranges hold together",
+            columns=[
+                column
+                for column in columns
+                if plant["failures_verdict"] or column in (*columns[:2], "forced_hours")
+            ],
+            formats={"expected_failures": rough, "forced_hours": ",.0f", "expected_hours": rough},
+            labels={"what": "Unit or cause", "forced_hours": "Forced (h)"}
+            | {"expected_failures": "Expected", "expected_hours": "Expected (h)"}
+            | {"failures_range": "Range", "hours_range": "Range (h)"},
+            rows=1 + len(alarms.drop("plant", errors="ignore")),
+        )
+        caption = f"Forced outages in {change.name}" + ", the most hours first" * timed
+        columns = ["unit", "start", *["end", "hours_in_period"] * timed]
+        study.table(
+            "period_outages",
+            change.outages,
+            caption,
+            columns=columns + ["cause"] * any(change.outages["cause"]),
+            formats=_TIMES | {"hours_in_period": ",.1f"},
+            labels={"hours_in_period": "Hours in the period"},
+            rows=_ROWS * (len(change.outages) > 0),
+        )
+        study.notes(change.notes)
+
+    def repeats(self, log: OutageLog, repeats: RepeatFailures | None) -> None:
+        """Report `repeat_failures`: as a finding with its table if clear, else in a sentence."""
+        if repeats is None:
+            return
+        study, plant, alarms = self._study, repeats.plant, repeats.alarms
+        study.record(
+            repeat_failures=plant["repeats"],
+            repeat_failures_expected=plant["expected"],
+            repeat_hours=plant["forced_hours"],
+            repeats_clear=len(alarms) > 0,
+        )
+        text = repeat_words(log, repeats)
+        (study.finding if len(alarms) else study.say)(Finding(text, _OF_REPEATS))
+        table, timed = _first(repeats.table, alarms), pd.notna(plant["forced_hours"])
+        study.table(
+            "repeats",
+            table.assign(what=[_label(log, *row) for row in table.index]),
+            "Repeat failures: all units, and where they are clearly beyond chance",
+            columns=["what", "failures", "repeats", "expected", *["forced_hours"] * timed],
+            formats={"expected": ".1f", "forced_hours": ",.0f"},
+            labels={"what": "Unit or cause", "expected": "By chance", "forced_hours": "Forced (h)"},
+            rows=len(alarms) and 1 + len(alarms.drop("plant", errors="ignore")),
+        )
+        study.table("repeat_outages", repeats.outages, "Each repeat failure", rows=0)
+        study.notes(repeats.notes if len(alarms) else ())
+
+    def rolling(
+        self, log: OutageLog, table: pd.DataFrame | None, ranking: pd.DataFrame | None
+    ) -> None:
+        """Draw `rolling_indices` for the plant and the first units of `rank_units`."""
+        if table is None:
+            return
+        study, plant, known = self._study, table.loc["plant", ""], table.index.unique("name")
+        worst = [] if ranking is None else ranking.index[ranking["forced_hours_a_year"] > 0]
+        units = [unit for unit in worst if unit in known][: _UNITS_DRAWN * (len(log.units) > 1)]
+        monthly = plant["months"].iloc[0] == 1
+        span = "month by month" if monthly else "over the twelve months up to each date"
+        caption = f"Availability and forced outage rate {span}"
+        study.figure(
+            plots.rolling_availability(table, units=units, name="Simulated" * study.own_data),
+            caption + f", for all units and for {listing(units)}" * bool(units) + ".",
+        )
+        study.table(
+            "rolling_indices", table[table.index.isin(["", *units], "name")], caption, rows=0
+        )
+        if monthly:
+            study.say(
+                "The log is too short for rolling twelve-month figures. Single months swing widely."
+            )
+            return
+        last = plant.iloc[-1]
+        study.record(rolling_availability=last["AF"], rolling_forced_outage_rate=last["FOR"])
+        month = pd.Period(plant.index[-1])
+        before = plant.reindex([str(month - 12)]).iloc[0]
+        figures = [
+            percent(last[name])
+            + f" ({percent(before[name])} the year before)" * pd.notna(before[name])
+            for name in ("AF", "FOR")
+        ]
+        study.say(
+            f"In the twelve months to {month.strftime('%B %Y')}, availability was {figures[0]} "
+            f"and the forced outage rate {figures[1]}."
+        )
+
+
+def change_words(change: PeriodReview) -> str:
+    """Say what the period brought, and what was out of range."""
+    plant, alarms = change.plant, change.alarms
+    had, due = plural(plant["failures"], "failure"), _about(plant["expected_failures"])
+    if pd.notna(plant["forced_hours"]):
+        had += f" and {_hours(plant['forced_hours'], 'forced hour')}"
+        due += f" and {_about(plant['expected_hours'])}"
+    if not plant["failures_verdict"]:
+        return (
+            f"{change.name} had {had}. The record before it is too short to say if that is usual."
+        )
+    lead = f"{change.name} had {had} (expected: {due})."
+    if len(named := alarms.drop("plant", errors="ignore")):
+        first = [f"{name} ({_above(row)})" for (_, name), row in named.head(2).iterrows()]
+        rest = named.index.get_level_values("name")[2:]
+        return f"{lead} Out of range: {listing([*first, *rest], _NAMED)}."
+    if len(alarms):
+        spread = ", but no one unit or cause stands out" * (len(change.table) > 1)
+        return f"{lead} That is out of range ({_above(plant)}){spread}."
+    sides = {"failures": plant["failures_verdict"], "forced hours": plant["hours_verdict"]}
+    if low := [name for name, verdict in sides.items() if verdict == "below"]:
+        return f"{lead} That is unusually few {listing(low)}, if the log is complete."
+    return f"{lead} Nothing was outside the range of chance."
+
+
+def repeat_words(log: OutageLog, repeats: RepeatFailures) -> str:
+    """Say how many failures came again, for the cause that cost most if one is clear."""
+    alarms, same = repeats.alarms, "same unit" + " and cause" * bool(log.subsystems)
+    days = repeats.within / 24
+    soon = "a week" if days == 7 else plural(days, "day") if days >= 1 else _hours(repeats.within)
+    after = f"within {soon} of a repair of the {same}"
+    if not repeats.plant["repeats"]:
+        return f"No failure came {after}."
+    scopes = alarms.index.get_level_values("scope")
+    scope = next((scope for scope in ("cause", "plant", "unit") if scope in scopes), "")
+    row = alarms[scopes == scope].iloc[0] if scope else repeats.plant
+    count = (
+        f"{plural(row['repeats'], 'failure')} came {after} (by chance: {_about(row['expected'])})"
+    )
+    cost = f", costing {_hours(row['forced_hours'])}" if row["forced_hours"] > 0 else ""
+    if not scope:
+        return f"{count}{cost}. That is not clearly beyond chance."
+    name = alarms[scopes == scope].index[0][1]
+    where = {"cause": f" for {with_meaning(log, name)}", "unit": f" on {name}", "plant": ""}[scope]
+    units = alarms[scopes == "unit"].index.get_level_values("name")
+    chiefly = f" It is clear on {listing(units, _NAMED)}." * (scope == "plant" and len(units) > 0)
+    return f"Failures come back{where}: {count}{cost}.{chiefly}"
+
+
+def _above(row: pd.Series) -> str:
+    if row["failures_verdict"] == "above":
+        return f"{plural(row['failures'], 'failure')}, usually at most {row['failures_upper']:,.0f}"
+    return f"{_hours(row['forced_hours'])}, usually at most {row['hours_upper']:,.0f}"
+
+
+def _hours(hours: float, noun: str = "hour") -> str:
+    return f"under 1 {noun}" if 0 < hours <= 0.5 else plural(round(hours), noun)
+
+
+def _about(expected: float) -> str:
+    return (
+        "under 0.1"
+        if expected < 0.1
+        else number(round(expected, 1))
+        if expected < 1
+        else rough(expected)
+    )
+
+
+def _range(lower: float, upper: float, verdict: str) -> str:
+    return verdict and f"{verdict} {lower:,.0f} to {upper:,.0f}"
+
+
+def _first(table: pd.DataFrame, alarms: pd.DataFrame) -> pd.DataFrame:
+    """Put the plant first, then the alarms, and then the rest."""
+    return table.loc[table.index[:1].append([alarms.index, table.index]).drop_duplicates()]
+
+
+def _label(log: OutageLog, scope: str, name: Any) -> str:
+    if scope == "plant":
+        return "All units" if len(log.units) > 1 else "The unit"
+    return f"Cause: {with_meaning(log, name)}" if scope == "cause" else str(name)
