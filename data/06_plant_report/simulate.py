@@ -22,6 +22,9 @@ SUBSYSTEMS = {
 REPAIR_SIGMA = 0.8
 # GT3's combustion system ages and repairs do not undo it: (hours / scale) ** beta more failures.
 AGEING_BETA, AGEING_SCALE, AGEING_REPAIR = 4.0, 16_000, 20
+# Many repairs of the fuel system do not hold: it fails again within days, and for longer.
+REPEAT_CHANCE, REPEAT_AFTER, REPEAT_REPAIR = 0.5, (6, 96), 24
+FAILED_START = 0.04  # share of the starts after a short reserve shutdown
 CAPACITY = (85, 85, 85, 120)  # MW
 # The GADS cause codes that each subsystem's events take by turns.
 CODES = {
@@ -33,8 +36,13 @@ CODES = {
     "starting": (5130,),
     "storm": (9035,),
     "grid": (3600,),
+    "gas compressor": (5048,),
+    "exciter": (4600,),
 }
 STORM, GRID_FAULT = 3 * 8766 + 4950, 8766 + 700  # hours from START
+# The gas compressor that all units share trips some of them: when, and which.
+TRIPS = {9060: (0, 1, 3), 12_400: (1, 2), 35_620: (0, 1, 2), 37_010: (0, 2, 3), 42_710: (1, 3)}
+EXCITER = HOURS - 545, 410  # GT2's long outage in the last month: its start and its hours
 
 
 def stops(position, rng):
@@ -42,6 +50,16 @@ def stops(position, rng):
     yield STORM, 96, "U1", "storm"
     if position < 2:
         yield GRID_FAULT, 7, "U1", "grid"
+    if position == 1:
+        yield *EXCITER, "U1", "exciter"
+    for start, tripped in TRIPS.items():
+        if position in tripped:
+            yield start + position / 12, rng.uniform(3, 9), "U1", "gas compressor"
+    for start in np.arange(150 + 168 * position, HOURS - 100, 730):
+        start, length = start + rng.uniform(0, 48), rng.uniform(24, 60)
+        yield start, length, "RS", ""
+        if rng.random() < FAILED_START:
+            yield start + length, rng.uniform(1, 6), "SF", "starting"
     for year in range(5):
         first = 8766 * year
         yield first + 1900 + 800 * position, 480 if year == 2 else 168, "PO", ""
@@ -56,20 +74,24 @@ def unit_rows(position, rng):
     due = {name: scale * rng.weibull(shape) for name, (shape, scale, _) in SUBSYSTEMS.items()}
     ageing = AGEING_SCALE * np.cumsum(rng.exponential(size=200)) ** (1 / AGEING_BETA)
     extra = list(ageing) if UNITS[position] == "GT3" else [np.inf]
-    now = served = 0.0
+    now, served, again = 0.0, 0.0, np.inf
     for stop, length, kind, cause in [*sorted(stops(position, rng)), (HOURS, 0, "", "")]:
         while True:
             name = min(due, key=due.get)
-            age = min(due[name], extra[0])
+            age = min(due[name], extra[0], again)
             if now + age - served >= stop:
                 break
             now, served = now + age - served, age
             if age == extra[0]:
                 name, median = "combustion", AGEING_REPAIR
                 extra.pop(0)
+            elif age == again:
+                name, median, again = "fuel", REPEAT_REPAIR, np.inf
             else:
                 shape, scale, median = SUBSYSTEMS[name]
                 due[name] = age + scale * rng.weibull(shape)
+            if name == "fuel" and rng.random() < REPEAT_CHANCE:
+                again = age + rng.uniform(*REPEAT_AFTER)
             repair = median * rng.lognormal(0, REPAIR_SIGMA)
             yield now, now + repair, "U1", "", name
             now += repair
@@ -81,7 +103,7 @@ def unit_rows(position, rng):
         yield start, start + rng.uniform(20, 120), "D1", 20, "air inlet"
 
 
-def simulate(seed=1):
+def simulate(seed=10):
     """Return the log as the text of a CSV file."""
     rng = np.random.default_rng(seed)
     rows = [(unit, *row) for i, unit in enumerate(UNITS) for row in unit_rows(i, rng)]

@@ -1,19 +1,18 @@
 """The monthly routine in notebook 06: what changed, repeat failures, and the rolling indices."""
 
-from typing import Any
-
 import pandas as pd
 
 from .. import plots
 from .._cautions import Finding
-from .._words import listing, number, percent, plural, rough
+from .._words import listing, percent, plural, rough
 from ..decisions import PeriodReview, RepeatFailures
 from ..decisions.plant._doubts import OF_TRENDS
 from ..records import OutageLog
 from ..records.outages._systems import with_meaning
 from ._shared import Report
 
-_ROWS, _NAMED, _UNITS_DRAWN = 8, 3, 3
+_ROWS, _NAMED = 8, 3
+_DRAWN_FROM = 0.5  # availability: a unit below it would press the other lines flat
 _OF_PERIOD = (*OF_TRENDS, "open outage")
 _OF_REPEATS = ("repeats", "unnamed causes")
 _TIMES = dict.fromkeys(["start", "end"], lambda time: f"{time:%Y-%m-%d %H:%M}")
@@ -36,29 +35,28 @@ class MonthReport(Report):
             period_alarms=[name or scope for scope, name in alarms.index],
         )
         study.finding(Finding(change_words(change), _OF_PERIOD))
-        table = _first(change.table, alarms)
+        table, rows = _first(
+            change.table, change.table.filter(like="verdict").eq("above").any(axis=1)
+        )
         shown = {"what": [_label(log, *row) for row in table.index]}
         for name in ("failures", "hours"):
             sides = table[[f"{name}_lower", f"{name}_upper", f"{name}_verdict"]]
             shown[f"{name}_range"] = [_range(*row) for row in sides.itertuples(index=False)]
         timed = pd.notna(plant["forced_hours"])
-        columns = ["what", "failures", "expected_failures", "failures_range"]
-        columns += ["forced_hours", "expected_hours", "hours_range"] * timed
+        judged, columns = bool(plant["failures_verdict"]), ["what"]
+        for seen, name in [("failures", "failures"), ("forced_hours", "hours")][: 1 + timed]:
+            columns += [seen, *[f"expected_{name}", f"{name}_range"] * judged]
+        hold = f". With no change, all ranges hold together {100 * change.level:g}% of the time or more"
         study.table(
             "changes",
             table.assign(**shown),
-            f"{change.name} against the record before it; in {percent(change.level, 0)} or more "
-            "of quiet periods, all ranges hold together",
-            columns=[
-                column
-                for column in columns
-                if plant["failures_verdict"] or column in (*columns[:2], "forced_hours")
-            ],
-            formats={"expected_failures": rough, "forced_hours": ",.0f", "expected_hours": rough},
+            change.name + f" against the record before it{hold}" * judged,
+            columns=columns,
+            formats={"expected_failures": _about, "forced_hours": ",.0f", "expected_hours": _about},
             labels={"what": "Unit or cause", "forced_hours": "Forced (h)"}
             | {"expected_failures": "Expected", "expected_hours": "Expected (h)"}
             | {"failures_range": "Range", "hours_range": "Range (h)"},
-            rows=1 + len(alarms.drop("plant", errors="ignore")),
+            rows=rows,
         )
         caption = f"Forced outages in {change.name}" + ", the most hours first" * timed
         columns = ["unit", "start", *["end", "hours_in_period"] * timed]
@@ -86,7 +84,8 @@ class MonthReport(Report):
         )
         text = repeat_words(log, repeats)
         (study.finding if len(alarms) else study.say)(Finding(text, _OF_REPEATS))
-        table, timed = _first(repeats.table, alarms), pd.notna(plant["forced_hours"])
+        table, rows = _first(repeats.table, repeats.table["clear"])
+        timed = pd.notna(plant["forced_hours"])
         study.table(
             "repeats",
             table.assign(what=[_label(log, *row) for row in table.index]),
@@ -94,7 +93,7 @@ class MonthReport(Report):
             columns=["what", "failures", "repeats", "expected", *["forced_hours"] * timed],
             formats={"expected": ".1f", "forced_hours": ",.0f"},
             labels={"what": "Unit or cause", "expected": "By chance", "forced_hours": "Forced (h)"},
-            rows=len(alarms) and 1 + len(alarms.drop("plant", errors="ignore")),
+            rows=rows * (len(alarms) > 0),
         )
         study.table("repeat_outages", repeats.outages, "Each repeat failure", rows=0)
         study.notes(repeats.notes if len(alarms) else ())
@@ -105,9 +104,10 @@ class MonthReport(Report):
         """Draw `rolling_indices` for the plant and the first units of `rank_units`."""
         if table is None:
             return
-        study, plant, known = self._study, table.loc["plant", ""], table.index.unique("name")
+        study, plant = self._study, table.loc["plant", ""]
         worst = [] if ranking is None else ranking.index[ranking["forced_hours_a_year"] > 0]
-        units = [unit for unit in worst if unit in known][: _UNITS_DRAWN * (len(log.units) > 1)]
+        up = table["AF"].groupby("name").mean().reindex(worst if log.units[1:] else []).dropna()
+        units = list(up.index[up >= _DRAWN_FROM][:_NAMED])
         monthly = plant["months"].iloc[0] == 1
         span = "month by month" if monthly else "over the twelve months up to each date"
         caption = f"Availability and forced outage rate {span}"
@@ -118,6 +118,8 @@ class MonthReport(Report):
         study.table(
             "rolling_indices", table[table.index.isin(["", *units], "name")], caption, rows=0
         )
+        if down := [unit for unit in up.index[:_NAMED] if unit not in units]:
+            study.say(f"Out for most of the time, and so not drawn: {listing(down)}.")
         if monthly:
             study.say(
                 "The log is too short for rolling twelve-month figures. Single months swing widely."
@@ -150,13 +152,15 @@ def change_words(change: PeriodReview) -> str:
             f"{change.name} had {had}. The record before it is too short to say if that is usual."
         )
     lead = f"{change.name} had {had} (expected: {due})."
-    if len(named := alarms.drop("plant", errors="ignore")):
-        first = [f"{name} ({_above(row)})" for (_, name), row in named.head(2).iterrows()]
-        rest = named.index.get_level_values("name")[2:]
-        return f"{lead} Out of range: {listing([*first, *rest], _NAMED)}."
-    if len(alarms):
+    if len(alarms) == 1 and alarms.index[0][0] == "plant":
         spread = ", but no one unit or cause stands out" * (len(change.table) > 1)
         return f"{lead} That is out of range ({_above(plant)}){spread}."
+    if len(alarms):
+        names = [name or "the total" for _, name in alarms.index]
+        first = alarms.iloc[0]
+        why = f", chiefly {'on ' * (alarms.index[0][0] == 'cause')}{first['chiefly']}"
+        others = f"; also {listing(names[1:], _NAMED)}" * (len(names) > 1)
+        return f"{lead} Out of range: {names[0]}{why * bool(first['chiefly'])} ({_above(first)}){others}."
     sides = {"failures": plant["failures_verdict"], "forced hours": plant["hours_verdict"]}
     if low := [name for name, verdict in sides.items() if verdict == "below"]:
         return f"{lead} That is unusually few {listing(low)}, if the log is complete."
@@ -181,10 +185,10 @@ def repeat_words(log: OutageLog, repeats: RepeatFailures) -> str:
     if not scope:
         return f"{count}{cost}. That is not clearly beyond chance."
     name = alarms[scopes == scope].index[0][1]
-    where = {"cause": f" for {with_meaning(log, name)}", "unit": f" on {name}", "plant": ""}[scope]
+    where = {"cause": f" of {with_meaning(log, name)}", "unit": f" of {name}", "plant": ""}[scope]
     units = alarms[scopes == "unit"].index.get_level_values("name")
     chiefly = f" It is clear on {listing(units, _NAMED)}." * (scope == "plant" and len(units) > 0)
-    return f"Failures come back{where}: {count}{cost}.{chiefly}"
+    return f"Failures{where} keep coming back: {count}{cost}.{chiefly}"
 
 
 def _above(row: pd.Series) -> str:
@@ -198,25 +202,21 @@ def _hours(hours: float, noun: str = "hour") -> str:
 
 
 def _about(expected: float) -> str:
-    return (
-        "under 0.1"
-        if expected < 0.1
-        else number(round(expected, 1))
-        if expected < 1
-        else rough(expected)
-    )
+    return "under 0.1" if expected < 0.1 else rough(round(expected, 1))
 
 
 def _range(lower: float, upper: float, verdict: str) -> str:
     return verdict and f"{verdict} {lower:,.0f} to {upper:,.0f}"
 
 
-def _first(table: pd.DataFrame, alarms: pd.DataFrame) -> pd.DataFrame:
-    """Put the plant first, then the alarms, and then the rest."""
-    return table.loc[table.index[:1].append([alarms.index, table.index]).drop_duplicates()]
+def _first(table: pd.DataFrame, marked: pd.Series) -> tuple[pd.DataFrame, int]:
+    """Put the plant first and the `marked` rows next; also return how many these are."""
+    order = table.assign(plant=table.index.isin(["plant"], "scope"), marked=marked)
+    order = order.sort_values(["plant", "marked", "excess_hours"], ascending=False)
+    return table.loc[order.index], 1 + int(marked.iloc[1:].sum())
 
 
-def _label(log: OutageLog, scope: str, name: Any) -> str:
+def _label(log: OutageLog, scope: str, name: str) -> str:
     if scope == "plant":
         return "All units" if len(log.units) > 1 else "The unit"
     return f"Cause: {with_meaning(log, name)}" if scope == "cause" else str(name)

@@ -1,6 +1,7 @@
 """Availability and the forced outage rate over time."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -8,6 +9,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from .._errors import DataError
+from .._words import percent
 from . import _style as style
 
 _SIZE = (7.2, 2.4)  # inches: the width of a printed page
@@ -41,20 +43,23 @@ def rolling_availability(
             values = rows[column].reindex(months.strftime("%Y-%m")).to_numpy()
             # A value with no neighbour would draw nothing.
             dots = "o" if monthly or len(rows) == 1 else ""
-            look = {"c": colour, "ls": dash, "lw": width, "marker": dots, "ms": 1.8 * width}
-            own.plot(months.asi8, values, label=label, clip_on=False, **look)  # type: ignore[arg-type]
+            look: Any = {"c": colour, "ls": dash, "lw": width, "marker": dots, "ms": 1.8 * width}
+            own.plot(months.asi8, values, label=label, clip_on=False, **look)
+        if pd.notna(last := plant[column].iloc[-1]):
+            beside: Any = {"xytext": (5, 0), "textcoords": "offset points", "va": "center"}
+            own.annotate(percent(last), (months.asi8[-1], last), size=8, weight="bold", **beside)
         low, high = own.get_ylim()
         own.set_ylim((max(low, 0), min(high, 1)) if column == "AF" else (0, min(high, 1)))
-        own.yaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+        own.yaxis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
         style.percent_ticks(own.yaxis)
         # Ticks count back from the last month, which is the one that the reader looks for.
         steps = (1, 2, 3, 6, *range(12, len(months) + 13, 12))
         ticks = months[:: -next(step for step in steps if len(months) <= step * _MOST_TICKS)]
         own.set_xticks(ticks.asi8, ticks.strftime("%b\n%Y"))
         own.tick_params(labelsize=8)
-        span = "month by month" if monthly else "past 12 months"
-        lead = f"{style.literal(name, 12)}: {title.lower()}" if name else title
-        own.set_title(f"{lead}, {span}", fontsize=9)
+        span = "month by month" if monthly else "rolling 12 months"
+        lead = f"{style.literal(name, 12)}: {title.lower()}" if name and own is axes[0] else title
+        own.set_title(f"{lead}, {span}", fontsize=9, pad=8)
     if named and ax is None:
         handles = axes[0].get_lines()
         axes[0].figure.legend(handles=handles, loc="outside lower center", ncols=4, fontsize=8)

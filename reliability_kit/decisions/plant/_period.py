@@ -39,7 +39,10 @@ class PeriodReview(Result):
     `failures`, `expected_failures`, `failures_lower`, `failures_upper` and `failures_verdict`;
     `forced_hours`, `expected_hours`, `hours_lower`, `hours_upper` and `hours_verdict`; and
     `excess_hours` over those expected. A verdict is 'above', 'within' or 'below' the range, by the
-    figure in whole hours, or '' where there is no range. `outages` has the forced outages that
+    figure in whole hours, or '' where there is no range. `chiefly` names the cause behind most of
+    a unit's figures, or the unit behind most of a cause's, if there is one.
+
+    `outages` has the forced outages that
     reach into the period, with their `cause` and `hours_in_period`, the most first.
     """
 
@@ -58,9 +61,24 @@ class PeriodReview(Result):
 
     @property
     def alarms(self) -> pd.DataFrame:
-        """The rows of `table` that lie above a range, the most `excess_hours` first."""
-        above = (self.table[["failures_verdict", "hours_verdict"]] == "above").any(axis=1)
-        return self.table[above].sort_values("excess_hours", ascending=False, kind="stable")
+        """The rows of `table` that lie above a range, the most `excess_hours` first.
+
+        Each piece of news stands once. A cause is left out if it and a unit that is listed are
+        `chiefly` each other's, and the plant if another row has most of its excess.
+        """
+        above = self.table[self.table.filter(like="verdict").eq("above").any(axis=1)]
+        chiefly = above["chiefly"].to_dict()
+        told = [
+            ("cause", cause)
+            for (scope, unit), cause in chiefly.items()
+            if scope == "unit" and chiefly.get(("cause", cause)) == unit
+        ]
+        timed = self.plant["hours_verdict"] == "above"
+        excess = above["excess_hours"] if timed else above["failures"] - above["expected_failures"]
+        if ("plant", "") in chiefly and (excess.iloc[1:] > excess.iloc[0] / 2).any():
+            told.append(("plant", ""))
+        above = above[~above.index.isin(told)]
+        return above.sort_values(["excess_hours", "failures"], ascending=False)
 
     def _rows(self) -> Mapping[str, object]:
         return {
@@ -104,7 +122,7 @@ def what_changed(log: OutageLog, period: str = "month", *, level: float = 0.9) -
     outages["month"] = np.searchsorted(edges, wall_seconds(outages["start"]), side="right") - 1
     hours = hours_between(log, edges, AWAY)
     now = outages[(outages["start"] >= start) | (outages["end"] > start)]
-    table, notes = _observed(log, outages, now, hours), [cut_short]
+    table, notes = _observed(log, outages, now), [cut_short]
 
     fewest = max(width, _FEWEST_MONTHS)
     if (hours[:, :-1].sum(axis=0) > 0).sum() < fewest:
@@ -120,12 +138,14 @@ def what_changed(log: OutageLog, period: str = "month", *, level: float = 0.9) -
         notes.append(f"With too little record to be judged alone: {listing(unjudged)}.")
     if lacks_downtime(log):
         table = table.assign(**dict.fromkeys(["forced_hours", *_PREDICTED[3:]], np.nan))
+    table = _judged(table)
+    table["chiefly"] = _chiefly(table, now)
     shown = now.sort_values(
         ["hours_in_period", "start"], ascending=[False, True], ignore_index=True
     )
     shown = shown[["unit", "start", "end", "hours", "hours_in_period", "cause", "open"]]
     name = _name(months[-width:])
-    return PeriodReview(name, start, end, level, _judged(table), shown, tuple(filter(None, notes)))
+    return PeriodReview(name, start, end, level, table, shown, tuple(filter(None, notes)))
 
 
 def _outages(log: OutageLog, start: pd.Timestamp, end: pd.Timestamp) -> pd.DataFrame:
@@ -144,9 +164,7 @@ def _outages(log: OutageLog, start: pd.Timestamp, end: pd.Timestamp) -> pd.DataF
     )
 
 
-def _observed(
-    log: OutageLog, outages: pd.DataFrame, now: pd.DataFrame, hours: Array
-) -> pd.DataFrame:
+def _observed(log: OutageLog, outages: pd.DataFrame, now: pd.DataFrame) -> pd.DataFrame:
     """Return the period's figures. A lone unit or cause would only repeat the plant's."""
     sums = now[["new", "hours_in_period"]].set_axis(["failures", "forced_hours"], axis=1)
     parts = {"plant": sums.sum().to_frame("").T}
@@ -231,6 +249,19 @@ def _judged(table: pd.DataFrame) -> pd.DataFrame:
         columns[f"{name}_verdict"] = np.select(sides, ["above", "below", "within"], "")
     excess = (table["forced_hours"] - table["expected_hours"]).clip(lower=0)
     return pd.DataFrame(columns).assign(excess_hours=excess)
+
+
+def _chiefly(table: pd.DataFrame, now: pd.DataFrame) -> pd.Series:
+    """Go by failures where those are out of range, and else by hours."""
+    found = dict.fromkeys(table.index, "")
+    by_count = set(table.index[table["failures_verdict"] == "above"])
+    sums = now.groupby(["unit", "cause"])[["new", "hours_in_period"]].sum()
+    for scope, other in (("unit", "cause"), ("cause", "unit")):
+        most = sums > sums.groupby(scope).transform("sum") / 2
+        for row in most.reset_index().to_dict("records"):
+            if row["new" if (scope, row[scope]) in by_count else "hours_in_period"]:
+                found[scope, row[scope]] = row[other]
+    return pd.Series([found[key] for key in table.index], table.index)
 
 
 def _name(months: pd.PeriodIndex) -> str:
