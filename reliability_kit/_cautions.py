@@ -42,7 +42,8 @@ class Caution(str):
 class Finding(str):
     """A result in words, with the `kinds` of caution that could overturn it.
 
-    If it is about some `units` alone, a caution about others does not.
+    If it is about some `units` alone, a caution about others does not. `brief` is what a first
+    page says of it: the text itself unless given, and '' to leave it out.
 
     >>> doubts = [Caution("B is silent.", "silence", units="B"), Caution("Odd.", "odd row")]
     >>> [Finding("It wears.", ["silence"], unit).cautions(doubts) for unit in "AB"]
@@ -51,9 +52,18 @@ class Finding(str):
 
     kinds: frozenset[str]
     units: frozenset[str]
+    brief: str
 
-    def __new__(cls, text: str, kinds: Iterable[str] = (), units: Iterable[str] = ()) -> Self:
+    def __new__(
+        cls,
+        text: str,
+        kinds: Iterable[str] = (),
+        units: Iterable[str] = (),
+        *,
+        brief: str | None = None,
+    ) -> Self:
         finding = super().__new__(cls, text)
+        finding.brief = str(text) if brief is None else brief
         finding.kinds, finding.units = frozenset(kinds), frozenset(units)
         return finding
 

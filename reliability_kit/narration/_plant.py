@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from .. import plots
+from .. import _checks, plots
 from .._cautions import SLIGHT, Finding, weight_of
 from .._errors import DataError
 from .._words import listing, number
@@ -24,17 +24,23 @@ from ..workbook import Study
 from ._plant_causes import ROWS
 from ._plant_fleet import RATES, FleetReport
 from ._plant_forecast import ForecastReport
+from ._plant_front import FrontReport
 from ._plant_inputs import ByUnit, worst_units
+from ._plant_month import MonthReport
+from ._plant_together import TogetherReport
+from ._plant_units import UnitsReport
 from ._shared import MODELS, check_required_units
 
 
-class PlantReport(FleetReport, ForecastReport):
+class PlantReport(
+    FleetReport, ForecastReport, MonthReport, TogetherReport, UnitsReport, FrontReport
+):
     """The sentences, tables and figures of notebook 06. None stands for a step left out."""
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
         # This report tries every method on every log, so a sound log leaves some out.
-        study.thin_is_routine = True
+        study.condensed = True
 
     def doubts(self, doubts: Iterable[str]) -> None:
         """Show each of `log_doubts`: as a caution or, if it is routine, as a note."""
@@ -44,6 +50,7 @@ class PlantReport(FleetReport, ForecastReport):
     def check_parameters(self, log: OutageLog) -> None:
         """Refuse settings that contradict each other or the log."""
         given = self._given
+        _checks.one_of("period", given.get("period", "month"), ("month", "quarter", "year"))
         if given["required_units"] is not None and given["load"] is not None:
             raise DataError("Give required_units or load, not both.")
         if given["load"] is not None and given["capacity"] is None:
@@ -69,7 +76,8 @@ class PlantReport(FleetReport, ForecastReport):
             availability=totals["AH"] / totals["PH"],
         )
         simulated = "This is a simulated sample log. " if self._mark else ""
-        self._study.finding(Finding(simulated + self._words(log).overview(), OF_TOTALS))
+        # The first page has the last year's figures in its place.
+        self._study.finding(Finding(simulated + self._words(log).overview(), OF_TOTALS, brief=""))
         self._study.figure(
             plots.outage_timeline(log, name=self._mark),
             "Timeline of each unit's outages, coloured by kind.",
@@ -93,17 +101,19 @@ class PlantReport(FleetReport, ForecastReport):
         if len(by_year) > len(indices):
             table, caption = by_year.loc[ranking.index], "Indices by unit and year"
             columns = ["unit", "year", *shown]
-            self._study.table("indices_by_year", table, caption, columns=columns, **layout)
+            with self._study.folded(caption):
+                self._study.table("indices_by_year", table, caption, columns=columns, **layout)
         self._study.notes(n for n in indices.attrs["notes"] if n != starts_note(log))
 
     def units(self, log: OutageLog, ranking: pd.DataFrame) -> None:
         """Name the worst units."""
         if worst := self._words(log).worst_units(ranking):
             self._study.finding(worst)
-            self._study.figure(
-                plots.unit_ranking(ranking, level=self._level, name=self._mark),
-                "Forced hours a year of each unit, with ranges.",
-            )
+            with self._study.folded("Chart of the units"):
+                self._study.figure(
+                    plots.unit_ranking(ranking, level=self._level, name=self._mark),
+                    "Forced hours a year of each unit, with ranges.",
+                )
         else:
             self._study.say("The log has no forced hours to rank units by.")
         if len(log.units) > 1:
@@ -134,6 +144,15 @@ class PlantReport(FleetReport, ForecastReport):
         self._study.record(worsening_units=list(table.index[table["trend"] == "worsening"]))
         if direction := self._words(log).trend(history, table):
             self._study.finding(direction)
+        with self._study.folded("The trend of each unit"):
+            self._trend_table(table)
+        if history.n_failures:
+            self._study.figure(
+                plots.failure_paths(history.select(worst_units(trends, ranking)), name=self._mark),
+                "Failures so far against age, a line for each of the worst units.",
+            )
+
+    def _trend_table(self, table: pd.DataFrame) -> None:
         self._study.table(
             "trends",
             table,
@@ -150,14 +169,13 @@ class PlantReport(FleetReport, ForecastReport):
             },
             formats=dict.fromkeys(["p_value", "q_value"], _small),
         )
-        if history.n_failures:
-            self._study.figure(
-                plots.failure_paths(history.select(worst_units(trends, ranking)), name=self._mark),
-                "Failures so far against age, a line for each of the worst units.",
-            )
 
     def models(self, comparisons: Mapping[str, ModelComparison | None]) -> None:
-        """Show each unit's comparison of models."""
+        """Show each unit's comparison of models, folded."""
+        with self._study.folded("Which model fits each of the worst units"):
+            self._models(comparisons)
+
+    def _models(self, comparisons: Mapping[str, ModelComparison | None]) -> None:
         made = {unit: found for unit, found in comparisons.items() if found is not None}
         reasons = comparisons.reasons if isinstance(comparisons, ByUnit) else {}
         self._study.notes([f"{unit}: {why}" for unit, why in reasons.items()], "Not compared")
@@ -194,10 +212,11 @@ class PlantReport(FleetReport, ForecastReport):
         if not hours.sum():
             return
         self._study.record(median_repair_hours=hours.median(), mean_repair_hours=hours.mean())
-        self._study.figure(
-            plots.outage_lengths(log, name=self._mark),
-            "The length of every forced outage, on a log scale.",
-        )
+        with self._study.folded("Chart of the outages' lengths"):
+            self._study.figure(
+                plots.outage_lengths(log, name=self._mark),
+                "The length of every forced outage, on a log scale.",
+            )
         by_unit = hours.groupby(outages["unit"]).agg(
             failures="size", median="median", mean="mean", longest="max"
         )
@@ -238,7 +257,9 @@ class PlantReport(FleetReport, ForecastReport):
         if first and len(level := level_with_lead(subsystems)) == 1:
             self._study.record(first_subsystem=level.index[0])
         if first or wear:
-            self._study.finding(Finding(f"{first} {wear}".strip(), OF_CAUSES if first else ()))
+            # The first page has these among its things to do.
+            kinds = OF_CAUSES if first else ()
+            self._study.finding(Finding(f"{first} {wear}".strip(), kinds, brief=""))
 
     def limits(
         self,
@@ -251,7 +272,8 @@ class PlantReport(FleetReport, ForecastReport):
         """List what the data leave open."""
         weighty = any(weight_of(doubt) > SLIGHT for doubt in doubts)
         check = " Read the cautions about the file, too." * weighty
-        self._study.finding(self._words(log).limits(trends, subsystems, screen) + check)
+        said = self._words(log).limits(trends, subsystems, screen)
+        self._study.finding(Finding(said + check, brief=getattr(said, "brief", None)))
 
 
 def _small(p_value: float) -> str:

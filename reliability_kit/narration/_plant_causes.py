@@ -46,20 +46,22 @@ class CausesReport(Report):
                 plots.downtime_pareto(own, name=self._mark),
                 f"Forced hours{which} by subsystem, largest first.",
             )
-        self._shares("subsystems", subsystems, f"Failures{which} by subsystem or cause", rows)
+        caption = f"Failures{which} by subsystem or cause"
+        with self._study.folded(caption):
+            self._shares("subsystems", subsystems, caption, rows)
 
     def _systems(self, own: OutageLog, which: str) -> None:
         for by in ("system", "part"):
             ranked = rank_subsystems(own, by=by, level=self._level, seed=self._given["seed"])
             if (lead := leading_subsystem(ranked)) is not None:
                 self._study.record(**{f"first_{by}": lead.name})
-            if len(ranked) > 1:
+            if len(ranked) > 1 and by == "part":
                 self._study.figure(
                     plots.downtime_pareto(own, by=by, name=self._mark),
                     f"Forced hours{which} by GADS {by}, largest first.",
                 )
-            rows = ROWS if by == "system" and len(ranked) > 1 else 0
-            self._shares(f"{by}s", ranked, f"Failures{which} by {by}", rows)
+            with self._study.folded(caption := f"Failures{which} by {by}"):
+                self._shares(f"{by}s", ranked, caption, ROWS * (len(ranked) > 1))
 
     def _shares(self, name: str, ranked: pd.DataFrame, caption: str, rows: int) -> None:
         shares = dict.fromkeys(["share", "lower", "upper"], ".0%")

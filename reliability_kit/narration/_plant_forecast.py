@@ -35,12 +35,13 @@ class ForecastReport(CausesReport):
             bounds = year.interval(name, level)
             study.record(**{f"expected_{name}": year.expected(name), f"{name}_range": bounds})
         forecast = most_failures_first(year.outlook, level)
-        study.figure(
-            plots.failure_forecast(forecast, level=level, name=self._mark),
-            "Failures expected of each unit next year, with ranges.",
-        )
         caption = f"Failures next year, with the {self._range}"
-        study.table("forecast", forecast, caption, rows=ROWS, formats={"expected": ",.1f"})
+        with study.folded("Failures next year, unit by unit"):
+            study.figure(
+                plots.failure_forecast(forecast, level=level, name=self._mark),
+                "Failures expected of each unit next year, with ranges.",
+            )
+            study.table("forecast", forecast, caption, rows=ROWS, formats={"expected": ",.1f"})
         study.notes([*year.outlook.notes, *year.notes], "What the forecast assumes")
 
     def cost(self, cost: pd.Series | None) -> None:
@@ -65,10 +66,11 @@ class ForecastReport(CausesReport):
         if backtest is None:
             return
         self._study.say(backtest.summary)
-        self._study.figure(
-            plots.forecast_backtest(backtest, name=self._mark),
-            "Forecast ranges for the second half of the log, and what happened.",
-        )
+        with self._study.folded("Chart of that test"):
+            self._study.figure(
+                plots.forecast_backtest(backtest, name=self._mark),
+                "Forecast ranges for the second half of the log, and what happened.",
+            )
         caption = "Forecast from the first half of the log"
         self._study.table("backtest", backtest.table, caption, rows=0)
         self._study.record(backtest_coverage=backtest.coverage)
@@ -79,14 +81,15 @@ class ForecastReport(CausesReport):
             return
         table = year.by_unit(self._level).sort_values("availability", kind="stable")
         quantities, sides = {"forced_hours": ",.0f", "availability": ".1%"}, ("lower", "upper")
-        self._study.table(
-            "next_year",
-            table,
-            f"Next year by unit, with the {self._range}; availability includes planned work",
-            rows=ROWS,
-            formats=quantities | {f"{q}_{s}": quantities[q] for q in quantities for s in sides},
-            labels={f"{q}_{s}": s.capitalize() for q in quantities for s in sides},
-        )
+        with self._study.folded("Forced hours and availability next year, unit by unit"):
+            self._study.table(
+                "next_year",
+                table,
+                f"Next year by unit, with the {self._range}; availability includes planned work",
+                rows=ROWS,
+                formats=quantities | {f"{q}_{s}": quantities[q] for q in quantities for s in sides},
+                labels={f"{q}_{s}": s.capitalize() for q in quantities for s in sides},
+            )
 
     def plant(self, log: OutageLog, plant: PlantYear | None) -> None:
         """State how much of next year the plant meets its need."""

@@ -4,6 +4,7 @@ import calendar
 
 import pandas as pd
 
+from .._cautions import Finding
 from .._words import listing, p_words, plural, rough
 from ..decisions import Coincidence, Seasonality
 from ._shared import Report
@@ -73,7 +74,9 @@ def _together(found: Coincidence, sited: bool) -> str:
             "Look for what they share, such as fuel, the grid or a start at the same moment: a "
             "spare unit is worth less than it seems."
         )
-        return f"{lead}: {count} ({test}). {_where(found) if sited else _when(found.days)} {advice}"
+        where = _where(found) if sited else _when(found.days)
+        brief = " ".join([f"{lead}: {count}.", *found.notes])
+        return Finding(f"{lead}: {count} ({test}). {where} {advice}", brief=brief)
     if found.p_value < _HINT:
         return f"There is a hint that units fail together: {count} ({test})."
     if found._p_value_of_days < _HINT:

@@ -54,17 +54,15 @@ def list_html(lines: Iterable[str], tag: str = "ul") -> str:
     return f"<{tag}>" + "".join(f"<li>{escape(line)}</li>" for line in lines) + f"</{tag}>"
 
 
-def findings_html(
-    findings: Iterable[str], beside: Iterable[Sequence[str]], grave: Iterable[str] = ()
-) -> str:
-    """List findings, each with the cautions `beside` it, and then the `grave` ones.
+class Cautions:
+    """Writes each caution out once, and refers to it by its number after that."""
 
-    A caution is written out once, and referred to by its number after that.
-    """
-    numbers: dict[str, int] = {}
+    def __init__(self) -> None:
+        self._numbers: dict[str, int] = {}
 
-    def paragraphs(cautions: Iterable[str]) -> str:
-        lines, again = [], []
+    def html(self, cautions: Iterable[str]) -> str:
+        """Return a paragraph for each new caution, and one for those that have been seen."""
+        lines, again, numbers = [], [], self._numbers
         for caution in cautions:
             if caution in numbers:
                 again.append(numbers[caution])
@@ -76,9 +74,14 @@ def findings_html(
             lines.append(f"<b>{verb.format(listing(sorted(again), len(again)))} here too.</b>")
         return "".join(f'<p class="caution">{line}</p>' for line in lines)
 
-    pairs = zip_longest(findings, beside, fillvalue="")
-    items = "".join(f"<li>{escape(str(text))}{paragraphs(own)}</li>" for text, own in pairs)
-    return f"<ul>{items}</ul>{paragraphs(grave)}"
+
+def findings_html(
+    findings: Iterable[str], beside: Iterable[Sequence[str]], grave: Iterable[str] = ()
+) -> str:
+    """List findings, each with the cautions `beside` it, and then the `grave` ones."""
+    cautions, pairs = Cautions(), zip_longest(findings, beside, fillvalue="")
+    items = "".join(f"<li>{escape(str(text))}{cautions.html(own)}</li>" for text, own in pairs)
+    return f"<ul>{items}</ul>{cautions.html(grave)}"
 
 
 def show_figure(figure: Any, alt: str) -> None:

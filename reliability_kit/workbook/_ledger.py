@@ -19,14 +19,16 @@ class Page:
     notes: list[str] = field(default_factory=list)
     results: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, dict[str, Any]] = field(default_factory=dict)
+    front: Any = None  # a Front
 
     def beside(self, finding: str) -> list[str]:
         """Return the cautions that could overturn a finding."""
         return finding.cautions(self.cautions) if isinstance(finding, Finding) else []
 
-    def grave(self) -> list[str]:
+    def grave(self, placed: Iterable[str] | None = None) -> list[str]:
         """Return the cautions that could overturn any finding, and stand beside none."""
-        placed = {caution for finding in self.findings for caution in self.beside(finding)}
+        if placed is None:
+            placed = {caution for finding in self.findings for caution in self.beside(finding)}
         return [c for c in self.cautions if weight_of(c) == GRAVE and c not in placed]
 
 
@@ -68,6 +70,7 @@ class Ledger:
             whole.notes = list(dict.fromkeys(whole.notes + page.notes))
             whole.results |= page.results
             whole.tables |= page.tables
+            whole.front = page.front or whole.front
         return whole
 
     def _cell(self, number: int) -> str | int:

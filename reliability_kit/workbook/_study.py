@@ -2,8 +2,8 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from html import escape
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,8 +13,9 @@ from IPython.display import DisplayHandle
 
 from .._cautions import MODERATE, SLIGHT, Caution, cautions_in, weight_of
 from .._errors import DataError
-from . import _display, _locate, _result_file, _session, _tables
+from . import _display, _folds, _locate, _result_file, _session, _tables
 from ._claims import METADATA_KEY, VERDICTS, Claim, claims_table, read_claims, stored_claims
+from ._front import Front, front_html, front_lines, front_record
 from ._inputs import Inputs, reading_title, table_name
 from ._ledger import Ledger, Page
 from ._parameters import code_cells, is_table, study_name
@@ -39,7 +40,7 @@ class Study:
     parameter has changed since the study was made.
 
     Every text passed to a method is plain text and is shown as it stands. A step that is left out
-    gets a caution, or only a note if `thin_is_routine` is set.
+    gets a caution. In a `condensed` report it gets only a note, and lists of notes are folded.
     """
 
     def __init__(
@@ -51,7 +52,7 @@ class Study:
         paper_unless: Iterable[str] = (),
     ) -> None:
         self._name = name
-        self.thin_is_routine = False
+        self.condensed = False
         self._namespace = namespace
         self._session = _session.current()
         self._notebook = _running_notebook(name, namespace)
@@ -166,6 +167,8 @@ class Study:
         if lines := list(lines):
             self._page().notes += lines
             html = f'<div class="notes"><b>{escape(title)}</b>{_display.list_html(lines)}</div>'
+            if self.condensed:
+                html = _folds.fold_html(title, _display.list_html(lines))
             _display.show(html, "\n- ".join([title, *lines]))
 
     @contextmanager
@@ -176,7 +179,7 @@ class Study:
         except StaleError:
             raise
         except DataError as error:
-            weight = SLIGHT if self.thin_is_routine else MODERATE
+            weight = SLIGHT if self.condensed else MODERATE
             self.warn(Caution(f"{step} is left out. {error}", "left out", weight))
 
     def maybe(self, step: str, function: Callable[..., _T], *args: Any, **kwargs: Any) -> _T | None:
@@ -194,6 +197,19 @@ class Study:
     def findings(self) -> None:
         """Keep a place for the findings, which `finish` fills in."""
         self._summary = _display.show_progress("The findings appear here once every cell has run.")
+
+    def front_page(self, front: Front) -> None:
+        """Open the report with a page that stands alone, in place of the list of findings."""
+        self._page().front = front
+
+    def folded(self, title: str) -> AbstractContextManager[None]:
+        """Gather what a `with` block shows into one part, which opens on a click."""
+        return _folds.folded(title)
+
+    def cards(self, cards: Sequence[_folds.Card]) -> None:
+        """Show a fold-out for each of several things, such as units."""
+        self._check()
+        _folds.show_cards(cards)
 
     # Numbers, tables and figures
 
@@ -332,14 +348,17 @@ class Study:
 
     def _show_summary(self) -> None:
         whole = self._ledger.whole()
-        listed = _display.findings_html(
-            whole.findings, map(whole.beside, whole.findings), whole.grave()
-        )
-        if self._summary is not None and listed != self._listed:
+        if whole.front:
+            front = front_record(whole.front, whole)
+            title, listed, lines = front["title"], front_html(front), front_lines(front)
+        else:
+            beside = list(map(whole.beside, whole.findings))
+            title, listed = "", _display.findings_html(whole.findings, beside, whole.grave())
             lines = [line for text in whole.findings for line in (text, *whole.beside(text))]
-            text = "\n".join(dict.fromkeys(lines + whole.grave()))
-            html = f"<h2>The answer in brief</h2>{listed}"
-            self._summary.update(_display.bundle(html, text), raw=True)
+            lines += whole.grave()
+        if self._summary is not None and listed != self._listed:
+            html = f"<h2>{escape(title or 'The answer in brief')}</h2>{listed}"
+            self._summary.update(_display.bundle(html, "\n".join(dict.fromkeys(lines))), raw=True)
             self._listed = listed
 
     def _after_cell(self) -> None:
@@ -366,6 +385,7 @@ class Study:
             "findings": list(whole.findings),
             "finding_cautions": [whole.beside(finding) for finding in whole.findings],
             "grave_cautions": whole.grave(),
+            "first_page": whole.front and front_record(whole.front, whole),
             "cautions": whole.cautions,
             "warnings": whole.cautions + nulls,
             "notes": whole.notes,

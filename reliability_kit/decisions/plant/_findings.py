@@ -16,6 +16,7 @@ from ._forecast_findings import ForecastFindings
 from ._trend_findings import trend_finding, with_verdict
 from ._unit_findings import unit_finding
 
+_BRIEF_LIMITS = 2  # that a first page names
 _FEW = 5  # outages, below which a median and a longest tenth say nothing
 
 
@@ -90,9 +91,12 @@ class PlantFindings(ForecastFindings):
             *self._subsystem_limits(subsystems, screen),
             "the risk of a rare, long failure of a kind that the log has never seen",
         ]
-        if len(found) > 1:
-            found[-1] = "or " + found[-1]
-        return f"The data cannot tell {'; '.join(found)}."
+
+        def sentence(parts: list[str]) -> str:
+            return f"The data cannot tell {'; or '.join(filter(None, ['; '.join(parts[:-1]), parts[-1]]))}."
+
+        brief = [*found[:-1][:_BRIEF_LIMITS], "the risk of a rare, long failure"]
+        return Finding(sentence(found), brief=sentence(brief))
 
     def _trend_limits(self, trends: pd.DataFrame) -> Iterable[str]:
         tested = trends.index.difference(with_verdict(trends, "too few failures", WITHHELD).index)

@@ -23,7 +23,7 @@ def trend_finding(log: OutageLog, history: FailureHistory, trends: pd.DataFrame)
     judged = with_verdict(trends, "worsening", "improving", "no clear trend")
     if judged.empty and days.max() < SHORTEST_DAYS and history.n_failures:
         return _too_short(log, days.max())
-    said = []
+    said, aside = [], []  # the second stays off a first page
     if len(worsening):
         top = worsening.index[0]
         halves = _halves(worsening[:1], history.clock)
@@ -35,11 +35,15 @@ def trend_finding(log: OutageLog, history: FailureHistory, trends: pd.DataFrame)
     elif len(improving) and not fleet:
         said.append(f"The unit is improving: it had {_halves(improving, history.clock)}.")
     elif len(judged):
-        said.append(_no_verdict(judged, history, fleet))
+        verdict, *aside = _no_verdict(judged, history, fleet)
+        said.append(verdict)
     if len(improving) and fleet:
-        said.append(f"Improving: {listing(improving.index, most=3)}.")
-    said += doubts_said(trends, fleet)
-    return Finding(" ".join(said), OF_TRENDS, worsening.index)
+        aside.append(f"Improving: {listing(improving.index, most=3)}.")
+    doubts = doubts_said(trends, fleet)
+    text, brief = (
+        " ".join(parts) for parts in (said + aside + doubts, said + doubts[:_MOST_DOUBTS])
+    )
+    return Finding(text, OF_TRENDS, worsening.index, brief=brief)
 
 
 def doubts_said(trends: pd.DataFrame, fleet: bool = True) -> list[str]:
@@ -83,31 +87,31 @@ def _too_short(log: OutageLog, days: float) -> str:
     return f"No trend can be told: the log covers only {duration(days)}{within}."
 
 
-def _no_verdict(judged: pd.DataFrame, history: FailureHistory, fleet: bool) -> str:
-    """Say that none is named, and own up to counts that look as if one should be."""
+def _no_verdict(judged: pd.DataFrame, history: FailureHistory, fleet: bool) -> list[str]:
+    """Say that none is named, and own up to counts that look as if one should be; then the rest."""
     early, late, clock = judged["first_half"], judged["second_half"], history.clock
     luck = "which bursts or luck could explain"
     uneven = lopsided(early.sum(), late.sum())
     if not fleet:
         if uneven:
-            return f"The unit's trend is unproven: it had {_halves(judged, clock)}, {luck}."
-        return f"The unit is not clearly getting worse: it had {_halves(judged, clock)}."
+            return [f"The unit's trend is unproven: it had {_halves(judged, clock)}, {luck}."]
+        return [f"The unit is not clearly getting worse: it had {_halves(judged, clock)}."]
     none = "No unit is clearly getting worse."
     if uneven and late.sum() > early.sum() and len(judged) > 1:
         had = f"{len(judged):,} that can be tested had {_halves(judged, clock)}"
         tests = trend_tests(history.select(judged.index))
         if tests.attrs["reason"]:
-            return f"{none} The {had}, but {tests.attrs['reason']}."
+            return [f"{none} The {had}, but {tests.attrs['reason']}."]
         if tests["p_value"].get("robust_laplace", 1) >= SIGNIFICANT:
-            return f"{none} The {had}, {luck}."
-        return f"No one unit is clearly getting worse, but together they are: the {had}."
+            return [f"{none} The {had}, {luck}."]
+        return [f"No one unit is clearly getting worse, but together they are: the {had}."]
     for unit in judged.index[late > early]:
         if lopsided(early[unit], late[unit], len(judged)):
-            return f"{none} Watch {unit}: {_halves(judged.loc[[unit]], clock)}, {luck}."
+            return [f"{none} Watch {unit}: {_halves(judged.loc[[unit]], clock)}, {luck}."]
     who = f"The {len(judged):,} that can be tested"
     if len(judged) == 1:
         who = f"Only {judged.index[0]} can be tested; it"
-    return f"{none} {who} had {_halves(judged, clock)}."
+    return [none, f"{who} had {_halves(judged, clock)}."]
 
 
 def _halves(rows: pd.DataFrame, clock: str) -> str:

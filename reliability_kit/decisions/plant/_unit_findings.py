@@ -14,6 +14,7 @@ _DAY = pd.Timedelta(days=1)
 _SURE = 0.9  # the chance of being the worst in the long run, from which a unit is called so
 _LEVEL = 0.95  # of the most hours, from which another unit is level with it
 _NONE = "No unit stands out for downtime"
+_NONE_OFTEN = "No unit fails clearly more often than the others."
 _HABIT = 3  # failures, from which a bad spell is more than one event
 _GLARING = 10  # times the others' rate: the finding cannot pass over such a unit in silence
 
@@ -35,7 +36,9 @@ def unit_finding(log: OutageLog, ranking: pd.DataFrame, range_name: str) -> str:
         return Finding(f"The unit lost an average of {_a_year(top)} ({bounds}).", OF_UNITS)
     said = [_lead(log, ranking, bounds), _lately(log, ranking), _more_often(ranking)]
     named = [top.name, ranking["recent_hours"].idxmax(), *ranking.index[ranking["fails_more"]]]
-    return Finding(" ".join(filter(None, said)), OF_UNITS, named)
+    brief = [_lead(log, ranking, ""), *(text for text in said[1:] if text != _NONE_OFTEN)]
+    text, short = (" ".join(filter(None, parts)) for parts in (said, brief))
+    return Finding(text, OF_UNITS, named, brief=short)
 
 
 def _lead(log: OutageLog, ranking: pd.DataFrame, bounds: str) -> str:
@@ -50,7 +53,7 @@ def _lead(log: OutageLog, ranking: pd.DataFrame, bounds: str) -> str:
     then = f", then {second}" * bool(hours.iloc[1])
     if _overtaken(log, ranking):
         return f"{top.name} lost the most over the whole log, {_a_year(top)}{then}."
-    return f"{top.name} is the worst unit, with {_a_year(top)} ({bounds}){then}."
+    return f"{top.name} is the worst unit, with {_a_year(top)}{bounds and f' ({bounds})'}{then}."
 
 
 def _longest(log: OutageLog, unit: pd.Series) -> str:
@@ -95,7 +98,7 @@ def _lately(log: OutageLog, ranking: pd.DataFrame) -> str:
 def _more_often(ranking: pd.DataFrame) -> str:
     ranking = ranking.sort_values("times_others", ascending=False, kind="stable")
     often = ranking[ranking["fails_more"]]
-    said = "No unit fails clearly more often than the others."
+    said = _NONE_OFTEN
     if len(often):
         who = f"{listing(often.index, 3)} fail{'s' * (len(often) == 1)}"
         times = "up to " * (len(often) > 1) + _times(often.iloc[0])

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from collections.abc import Mapping
 from functools import cache
 from html import escape, unescape
@@ -16,9 +17,13 @@ from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
 from .._display import HIDDEN, findings_html
+from .._folds import fold_html
+from .._front import front_html, front_lines
 from ._markdown import Renderer
 
 _IMAGES = ("image/png", "image/svg+xml", "image/jpeg", "image/gif")
+_ROOM = 2300  # characters that fit on a first page in the usual type
+_HEADINGS = re.compile(r"\s*(<h\d.*?</h\d>\s*)*")
 
 
 @cache
@@ -65,12 +70,20 @@ def report_page(notebook: NotebookNode, result: Mapping[str, Any]) -> tuple[byte
                 blocks += filter(None, (_block(output, markdown) for output in cell.outputs))
     title = Markup(markdown.title) if markdown.title else result["notebook"]
     unfolded = set(result["grave_cautions"]).union(*result["finding_cautions"])
+    front, chart = result.get("first_page"), None
+    if front:
+        title, unfolded = Markup.escape(front["title"]) or title, set(front_lines(front))
+        if chart := next((block for block in blocks if block["kind"] == "figure"), None):
+            blocks.remove(chart)
     content = page(
         "report.html",
         title=title,
         sections=[(anchor, Markup(text)) for anchor, text in markdown.sections],
         blocks=blocks,
         findings=findings_list(result),
+        front=front and Markup(front_html(front)),
+        dense=len("".join(unfolded)) > _ROOM,
+        chart=chart,
         folded=[caution for caution in result["cautions"] if caution not in unfolded],
         result=result,
         code_style=Markup(HtmlFormatter(style="friendly").get_style_defs(".highlight")),
@@ -79,10 +92,12 @@ def report_page(notebook: NotebookNode, result: Mapping[str, Any]) -> tuple[byte
 
 
 def _prose(cell: NotebookNode, markdown: Renderer) -> str:
-    """Render a Markdown cell, with the pictures that were pasted into it."""
+    """Render a Markdown cell with its pasted pictures; if tagged `method`, folded but for headings."""
     html = markdown.render(cell.source)
     for name, data in cell.get("attachments", {}).items():
         html = html.replace(f'"attachment:{quote(name)}"', f'"{escape(_picture(data) or "")}"')
+    if "method" in cell.metadata.get("tags", ()) and (headings := _HEADINGS.match(html)):
+        return headings[0] + fold_html("Method", html[headings.end() :])
     return html
 
 

@@ -34,6 +34,8 @@ def result_sheets(result: Mapping[str, Any]) -> list[Sheet]:
     words = []
     for text, beside in zip(result["findings"], result["finding_cautions"], strict=True):
         words += [("Finding", text), *(("Caution", caution) for caution in beside)]
+    actions = (result.get("first_page") or {}).get("actions", ())
+    words += [("To do", action["text"]) for action in actions]
     words += [("Caution", text) for text in result["cautions"] if ("Caution", text) not in words]
     words += [("Note", text) for text in result["notes"]]
     origin = [(f"parameter {name}", value) for name, value in result["parameters"].items()]

@@ -1,0 +1,94 @@
+"""A report's first page, which stands alone: figures, short findings and things to do."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from html import escape
+from typing import Any
+
+from .._cautions import Finding
+from ._display import Cautions
+from ._ledger import Page
+
+# Inline, as JupyterLab has none of the report's styles.
+_TILES = "display:flex;flex-wrap:wrap;gap:.5rem"
+_TILE = "flex:1 1 8rem;border:1px solid #d9dee3;border-radius:6px;padding:.35rem .7rem"
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A headline figure as text, with its value in the year `before`, if that is known."""
+
+    label: str
+    value: str
+    before: str = ""
+
+
+@dataclass(frozen=True)
+class Front:
+    """What a first page has besides the findings. All of it is plain text.
+
+    `period` says what the `figures` cover, and takes the cautions that could overturn them.
+    `ranked` says how the `actions` are ordered. The report adds the notebook's first figure.
+    """
+
+    title: str
+    period: Finding
+    figures: Sequence[Figure]
+    actions: Sequence[Finding]
+    ranked: str
+
+
+def front_record(front: Front, page: Page) -> dict[str, Any]:
+    """Return the page as the result file keeps it: each sentence with its cautions."""
+
+    def stated(text: str, finding: str) -> dict[str, Any]:
+        return {"text": str(text), "cautions": page.beside(finding)}
+
+    briefs = ((getattr(finding, "brief", finding), finding) for finding in page.findings)
+    lines = {
+        "period": [stated(front.period, front.period)],
+        "findings": [stated(brief, finding) for brief, finding in briefs if brief],
+        "actions": [stated(action, action) for action in front.actions],
+    }
+    placed = {caution for part in lines.values() for line in part for caution in line["cautions"]}
+    return {
+        "title": front.title,
+        "period": lines.pop("period")[0],
+        "figures": [asdict(figure) for figure in front.figures],
+        **lines,
+        "ranked": front.ranked,
+        "grave_cautions": page.grave(placed),
+    }
+
+
+def front_lines(front: Mapping[str, Any]) -> list[str]:
+    """Return all that a `front_record` says, each sentence once."""
+    lines = [front["period"], *front["findings"], *front["actions"]]
+    texts = [" ".join(figure.values()).strip() for figure in front["figures"]]
+    texts += [text for line in lines for text in (line["text"], *line["cautions"])]
+    return list(dict.fromkeys(texts + front["grave_cautions"]))
+
+
+def front_html(front: Mapping[str, Any]) -> str:
+    """Write a `front_record`, but for its title and chart."""
+    cautions = Cautions()
+
+    def items(lines: Iterable[Mapping[str, Any]]) -> str:
+        return "".join(f"<li>{escape(x['text'])}{cautions.html(x['cautions'])}</li>" for x in lines)
+
+    tiles = "".join(
+        f'<div class="tile" style="{_TILE}">{escape(figure["label"])}<br>'
+        f'<b style="font-size:1.5em">{escape(figure["value"])}</b><br>'
+        f'<span class="aside">{escape(figure["before"])}</span></div>'
+        for figure in front["figures"]
+    )
+    html = (
+        f'<p class="period">{escape(front["period"]["text"])}</p><div style="{_TILES}">{tiles}</div>'
+        f"{cautions.html([*front['period']['cautions'], *front['grave_cautions']])}"
+        f'<section class="summary" id="findings"><h2>Findings</h2>'
+        f"<ul>{items(front['findings'])}</ul></section>"
+    )
+    return (
+        f'{html}<section class="actions" id="actions"><h2>What to do</h2>'
+        f'<ol>{items(front["actions"])}</ol><p class="aside">{escape(front["ranked"])}</p></section>'
+    )
