@@ -79,7 +79,7 @@ class PlantReport(
         # The first page has the last year's figures in its place.
         self._study.finding(Finding(simulated + self._words(log).overview(), OF_TOTALS, brief=""))
         self._study.figure(
-            plots.outage_timeline(log, name=self._mark),
+            plots.outage_timeline(log, most=ROWS, name=self._mark),
             "Timeline of each unit's outages, coloured by kind.",
         )
 
@@ -109,7 +109,7 @@ class PlantReport(
         """Name the worst units."""
         if worst := self._words(log).worst_units(ranking):
             self._study.finding(worst)
-            with self._study.folded("Chart of the units"):
+            with self._study.folded("Chart of the units' forced hours"):
                 self._study.figure(
                     plots.unit_ranking(ranking, level=self._level, name=self._mark),
                     "Forced hours a year of each unit, with ranges.",
@@ -236,22 +236,23 @@ class PlantReport(
         priced = f"a failure costs {number(ratio)} times a planned replacement{assumed}"
         words = self._words(log)
         if screen is not None:
-            self._study.table(
-                "replacement",
-                screen,
-                f"Wear-out by subsystem, if {priced}",
-                rows=ROWS,
-                formats={"subsystem": partial(with_meaning, log)}
-                | dict.fromkeys(["shape", "lower", "upper"], ".2f")
-                | dict.fromkeys(["saving", "saving_lower", "saving_upper"], ".0%")
-                | {"age": ",.0f"},
-                labels={
-                    "lives": "Complete lives",
-                    "age": "Replace at (service h)",
-                    "saving_lower": "Lower",
-                    "saving_upper": "Upper",
-                },
-            )
+            with self._study.folded("Wear-out by subsystem"):
+                self._study.table(
+                    "replacement",
+                    screen,
+                    f"Wear-out by subsystem, if {priced}",
+                    rows=ROWS,
+                    formats={"subsystem": partial(with_meaning, log)}
+                    | dict.fromkeys(["shape", "lower", "upper"], ".2f")
+                    | dict.fromkeys(["saving", "saving_lower", "saving_upper"], ".0%")
+                    | {"age": ",.0f"},
+                    labels={
+                        "lives": "Complete lives",
+                        "age": "Replace at (service h)",
+                        "saving_lower": "Lower",
+                        "saving_upper": "Upper",
+                    },
+                )
             self._study.notes(screen.attrs.get("notes", ()), "Not fitted")
         first, wear = words.first_subsystem(subsystems), words.wear_out(screen, priced)
         if first and len(level := level_with_lead(subsystems)) == 1:

@@ -71,6 +71,7 @@ class FrontReport(Report):
                 figures,
                 actions,
                 ranked if chosen or not actions else "",
+                log._names or {},
             )
         )
 
@@ -99,7 +100,7 @@ def _headline(log: OutageLog) -> tuple[str, list[Figure]]:
         period = " to ".join(months[[-_MONTHS, -1]].strftime("%B %Y"))
     period += f", {plural(now.index.unique('unit').size, 'unit')}."
     if len(months) > _MONTHS:
-        period += f" The findings rest on the whole log, from {first:%Y-%m-%d}."
+        period += f" The findings rest on the whole log, from {first:%B %Y}."
     if before.empty:
         period += " The log does not cover the year before."
     counted = before.empty or abs(before["PH"].sum() / now["PH"].sum() - 1) <= _SAME_FLEET

@@ -24,15 +24,16 @@ class TogetherReport(Report):
         study, clear, sited = self._study, found.p_value < _CLEAR, any(found.sites.index)
         study.record(coincident_pairs=found.observed, coincidence_p_value=found.p_value)
         (study.finding if clear else study.say)(_together(found, sited))
-        study.table(
-            "coincident_days",
-            found.days,
-            "Days on which units failed together, the widest first",
-            columns=["day", *["site"] * sited, "units", "names"],
-            formats={"day": lambda day: f"{day:%Y-%m-%d}"},
-            labels={"names": "Which"},
-            rows=_DAYS_SHOWN * clear,
-        )
+        with study.folded("The days on which it happened"):
+            study.table(
+                "coincident_days",
+                found.days,
+                "Days on which units failed together, the widest first",
+                columns=["day", *["site"] * sited, "units", "names"],
+                formats={"day": lambda day: f"{day:%Y-%m-%d}"},
+                labels={"names": "Which"},
+                rows=_DAYS_SHOWN * clear,
+            )
         if sited:
             study.table("coincidence_by_site", found.sites, "Failures together, by site", rows=0)
 

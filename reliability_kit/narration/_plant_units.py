@@ -12,7 +12,7 @@ from ..records import OutageLog
 from ..records.outages._log import UNSPECIFIED, lacks_downtime
 from ..records.outages._systems import causes_of, has_systems
 from ..workbook._folds import Card
-from ._shared import Report
+from ._shared import Report, failures
 
 _FIRST, _MOST = 10, 400  # units in view by their rank alone, and with a fold-out at all
 _ROWS = 5  # of causes, and of outages
@@ -70,7 +70,7 @@ class UnitsReport(Report):
             line = plural(totals[unit]["failures"], "failure")
             line += f" and {plural(round(totals[unit]['forced_hours']), 'forced hour')}" * timed
             yield Card(
-                unit,
+                f"{log._names[unit]} ({unit})" if log._names and unit in log._names else unit,
                 "; ".join([line + " on record", *marks[unit]]),
                 strips[unit],
                 f"When {unit} was out, coloured by kind.",
@@ -85,11 +85,9 @@ class UnitsReport(Report):
     def _forecasts(self, log: OutageLog, year: YearAhead) -> dict[str, str]:
         if no_forecast(log):
             return {}
-        counts = year.outlook.by_unit(self._level).itertuples()
-        said = {
-            unit: f"Next year: {plural(float(f'{mean:.2g}'), 'failure')} ({self._range} {span(ends)})"
-            for unit, mean, *ends in counts
-        }
+        said = {}
+        for unit, mean, *ends in year.outlook.by_unit(self._level).itertuples():
+            said[unit] = f"Next year: {failures(mean)} ({self._range} {span(ends)})"
         for unit, *row in (
             () if year.forced_hours is None else year.by_unit(self._level).itertuples()
         ):

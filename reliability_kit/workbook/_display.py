@@ -63,7 +63,7 @@ class Cautions:
         self._numbers: dict[str, int] = {}
 
     def html(self, cautions: Iterable[str]) -> str:
-        """Return a paragraph for each new caution, and one for those that have been seen."""
+        """Return a pointer to those that have been seen, and a paragraph for each new one."""
         lines, again, numbers = [], [], self._numbers
         for caution in cautions:
             if caution in numbers:
@@ -71,10 +71,12 @@ class Cautions:
             else:
                 numbers[caution] = len(numbers) + 1
                 lines.append(f"<b>Caution {len(numbers)}.</b> {escape(caution)}")
-        if again:
-            verb = "Cautions {} apply" if len(again) > 1 else "Caution {} applies"
-            lines.append(f"<b>{verb.format(listing(sorted(again), len(again)))} here too.</b>")
-        return "".join(f'<p class="caution">{line}</p>' for line in lines)
+        html = "".join(f'<p class="caution">{line}</p>' for line in lines)
+        if not again:
+            return html
+        verb = "Cautions {} apply" if len(again) > 1 else "Caution {} applies"
+        also = verb.format(listing(sorted(again), len(again)))
+        return f' <b class="again">{also} here too.</b>{html}'
 
 
 def findings_html(

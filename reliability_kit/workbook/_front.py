@@ -1,5 +1,7 @@
 """A report's first page, which stands alone: figures, short findings and things to do."""
 
+import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from html import escape
@@ -9,8 +11,10 @@ from .._cautions import Finding
 from ._display import Cautions
 from ._ledger import Page
 
+_LINE, _LINES = 92, 36  # characters and lines that fit on Letter paper, in a wide typeface
+_SMALLEST = 0.72  # 7 points
 # Inline, as JupyterLab has none of the report's styles.
-_TILES = "display:flex;flex-wrap:wrap;gap:.5rem"
+_TILES = "display:flex;flex-wrap:wrap;gap:.5rem;padding-right:1px"
 _TILE = "flex:1 1 8rem;border:1px solid #d9dee3;border-radius:6px;padding:.35rem .7rem"
 
 
@@ -28,7 +32,8 @@ class Front:
     """What a first page has besides the findings. All of it is plain text.
 
     `period` says what the `figures` cover, and takes the cautions that could overturn them.
-    `ranked` says how the `actions` are ordered. The report adds the notebook's first figure.
+    `ranked` says how the `actions` are ordered. `names` has the words to show for codes that
+    the reader would not know. The report adds the notebook's first figure.
     """
 
     title: str
@@ -36,13 +41,20 @@ class Front:
     figures: Sequence[Figure]
     actions: Sequence[Finding]
     ranked: str
+    names: Mapping[str, str]
 
 
 def front_record(front: Front, page: Page) -> dict[str, Any]:
     """Return the page as the result file keeps it: each sentence with its cautions."""
 
+    placed: set[str] = set()
+
+    def named(text: str) -> str:
+        return re.sub(r"[\w-]+", lambda word: front.names.get(word[0], word[0]), text)
+
     def stated(text: str, finding: str) -> dict[str, Any]:
-        return {"text": str(text), "cautions": page.beside(finding)}
+        placed.update(cautions := page.beside(finding))
+        return {"text": named(text), "cautions": list(map(named, cautions))}
 
     briefs = ((getattr(finding, "brief", finding), finding) for finding in page.findings)
     lines = {
@@ -50,14 +62,14 @@ def front_record(front: Front, page: Page) -> dict[str, Any]:
         "findings": [stated(brief, finding) for brief, finding in briefs if brief],
         "actions": [stated(action, action) for action in front.actions],
     }
-    placed = {caution for part in lines.values() for line in part for caution in line["cautions"]}
     return {
         "title": front.title,
         "period": lines.pop("period")[0],
         "figures": [asdict(figure) for figure in front.figures],
         **lines,
         "ranked": front.ranked,
-        "grave_cautions": page.grave(placed),
+        "grave_cautions": list(map(named, grave := page.grave(placed))),
+        "other_cautions": [text for text in page.cautions if text not in {*placed, *grave}],
     }
 
 
@@ -67,6 +79,12 @@ def front_lines(front: Mapping[str, Any]) -> list[str]:
     texts = [" ".join(figure.values()).strip() for figure in front["figures"]]
     texts += [text for line in lines for text in (line["text"], *line["cautions"])]
     return list(dict.fromkeys(texts + front["grave_cautions"]))
+
+
+def front_scale(front: Mapping[str, Any]) -> float:
+    """Return the size of type, as a share of the usual, at which the page fits one sheet."""
+    lines = sum(math.ceil(len(text) / _LINE) + 0.3 for text in front_lines(front))
+    return round(min(max((_LINES / lines) ** 0.6, _SMALLEST), 1), 2)
 
 
 def front_html(front: Mapping[str, Any]) -> str:
@@ -82,13 +100,13 @@ def front_html(front: Mapping[str, Any]) -> str:
         f'<span class="aside">{escape(figure["before"])}</span></div>'
         for figure in front["figures"]
     )
-    html = (
-        f'<p class="period">{escape(front["period"]["text"])}</p><div style="{_TILES}">{tiles}</div>'
-        f"{cautions.html([*front['period']['cautions'], *front['grave_cautions']])}"
-        f'<section class="summary" id="findings"><h2>Findings</h2>'
-        f"<ul>{items(front['findings'])}</ul></section>"
-    )
+    doubts = cautions.html([*front["period"]["cautions"], *front["grave_cautions"]])
     return (
-        f'{html}<section class="actions" id="actions"><h2>What to do</h2>'
-        f'<ol>{items(front["actions"])}</ol><p class="aside">{escape(front["ranked"])}</p></section>'
+        f'<p class="period">{escape(front["period"]["text"])}</p>'
+        f'<div style="{_TILES}">{tiles}</div>{doubts}'
+        '<section class="summary" id="findings"><h2>Findings</h2>'
+        f"<ul>{items(front['findings'])}</ul></section>"
+        '<section class="actions" id="actions"><h2>What to do</h2>'
+        f"<ol>{items(front['actions'])}</ol>"
+        f'<p class="aside">{escape(front["ranked"])}</p></section>'
     )

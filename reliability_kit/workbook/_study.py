@@ -117,7 +117,8 @@ class Study:
         else:
             notes = getattr(record, "notes", ())
         cautions = cautions_in(notes)
-        self.notes((note for note in notes if note not in cautions), reading_title(source))
+        # Never folded: every figure rests on the reading.
+        self._notes([note for note in notes if note not in cautions], reading_title(source), False)
         for caution in cautions:
             self.warn(caution)
             self._page().notes.append(caution)
@@ -164,10 +165,13 @@ class Study:
 
     def notes(self, lines: Iterable[str], title: str = "Notes") -> None:
         """Show a titled list, unless it is empty."""
-        if lines := list(lines):
+        self._notes(list(lines), title, self.condensed)
+
+    def _notes(self, lines: list[str], title: str, folded: bool) -> None:
+        if lines:
             self._page().notes += lines
             html = f'<div class="notes"><b>{escape(title)}</b>{_display.list_html(lines)}</div>'
-            if self.condensed:
+            if folded:
                 html = _folds.fold_html(title, _display.list_html(lines))
             _display.show(html, "\n- ".join([title, *lines]))
 

@@ -27,6 +27,8 @@ _WORTH = 0.1  # of the forced hours: a cause or an outage with less is no priori
 _HABIT = 2  # failures that a cause needs besides its longest
 _SAME = 0.6  # of the larger's hours: two actions that share more are one
 _LONG_OUT = 168  # hours: a unit that is still down after a week needs a decision
+_LONG = 48  # hours: a shorter outage is everyday work, however much of a quiet year it makes
+_CHIEF = 1 / 3  # of a cause's hours, from which one unit is worth naming
 _CLEAR = 0.01
 _UNNAMED = ("", UNSPECIFIED, UNLISTED)
 
@@ -79,7 +81,7 @@ class Actions(CauseFindings):
             yield self._once(Finding(f"{text}.", OF_UNITS, own["unit"]), own, "in the last year")
         if len(own := rows[~down & rows["failure"]][:1]):
             first = own.iloc[0]
-            if first["hours"] > 2 * _WORTH * rows["hours"].sum():
+            if first["hours"] > max(_LONG, 2 * _WORTH * rows["hours"].sum()):
                 cause = first["subsystem"] not in _UNNAMED and with_meaning(log, first["subsystem"])
                 text = (
                     f"Find the root cause of {self._unit(first['unit'])}'s outage of "
@@ -108,8 +110,10 @@ class Actions(CauseFindings):
                 verb = "Work on" if ranked.loc[cause, "chance_first"] >= self._level else verb
             parts = causes_of(own, "part")[habit.index] if by == "system" else habit["cause"]
             part = _chief(habit, parts).partition(": ")[2] if by == "system" else ""
-            where = _chief(habit, habit["unit"], ONE_OUTAGE) * self._fleet
-            detail = f", starting with {part}" * bool(part) + f", chiefly on {where}" * bool(where)
+            where = _chief(habit, habit["unit"], _CHIEF) * self._fleet
+            detail = f", starting with {part}" * bool(part) + f": {plural(len(habit), 'failure')}"
+            detail += " besides one long one" * (len(habit) < (rows["cause"] == cause).sum())
+            detail += f", the most hours on {where}" * bool(where)
             yield self._yearly(Finding(f"{verb} {name}{detail}.", OF_CAUSES), habit)
 
     def of_units(self, ranking: pd.DataFrame, trends: pd.DataFrame) -> Iterator[Action]:

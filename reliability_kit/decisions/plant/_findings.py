@@ -16,7 +16,6 @@ from ._forecast_findings import ForecastFindings
 from ._trend_findings import trend_finding, with_verdict
 from ._unit_findings import unit_finding
 
-_BRIEF_LIMITS = 2  # that a first page names
 _FEW = 5  # outages, below which a median and a longest tenth say nothing
 
 
@@ -86,17 +85,14 @@ class PlantFindings(ForecastFindings):
         self, trends: pd.DataFrame, subsystems: pd.DataFrame | None, screen: pd.DataFrame | None
     ) -> str:
         """List what those three tables leave open."""
+        trend, causes = [*self._trend_limits(trends)], [*self._subsystem_limits(subsystems, screen)]
         found = [
-            *self._trend_limits(trends),
-            *self._subsystem_limits(subsystems, screen),
+            *trend,
+            *causes,
             "the risk of a rare, long failure of a kind that the log has never seen",
         ]
-
-        def sentence(parts: list[str]) -> str:
-            return f"The data cannot tell {'; or '.join(filter(None, ['; '.join(parts[:-1]), parts[-1]]))}."
-
-        brief = [*found[:-1][:_BRIEF_LIMITS], "the risk of a rare, long failure"]
-        return Finding(sentence(found), brief=sentence(brief))
+        brief = [*trend[:1], *causes[-1:], "the risk of a rare, long failure"]
+        return Finding(_cannot_tell(found), brief=_cannot_tell(brief))
 
     def _trend_limits(self, trends: pd.DataFrame) -> Iterable[str]:
         tested = trends.index.difference(with_verdict(trends, "too few failures", WITHHELD).index)
@@ -111,3 +107,8 @@ class PlantFindings(ForecastFindings):
         steady = with_verdict(trends, "worsening").empty
         if len(tested) and steady and trends.loc[tested, "failures"].max() < 20:
             yield f"whether a slow trend is hidden (under 20 failures{' a unit' * self._fleet})"
+
+
+def _cannot_tell(parts: list[str]) -> str:
+    listed = filter(None, ["; ".join(parts[:-1]), parts[-1]])
+    return f"The data cannot tell {'; or '.join(listed)}."

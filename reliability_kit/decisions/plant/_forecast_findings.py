@@ -8,6 +8,8 @@ from ._capacity_year import PlantYear
 from ._cause_findings import CauseFindings
 from ._year_ahead import YearAhead, no_forecast, units_gone
 
+_LONGER = 1.4  # times the log's mean outage, from which a reader would wonder at the forecast
+
 
 class ForecastFindings(CauseFindings):
     """The part of `PlantFindings` that speaks of next year."""
@@ -24,6 +26,9 @@ class ForecastFindings(CauseFindings):
         but = gone and f" That leaves out {gone}: no longer on record, or inactive."
         if year.forced_hours is None:
             return f"{said}.{but}"
+        past = self._log.forced_outages["hours"].mean() * year.outlook.expected
+        if year.expected("forced_hours") > _LONGER * past:
+            but = f" The hours allow for longer outages than so far.{but}"
         hours, share = (year.interval(q, self._level) for q in ("forced_hours", "availability"))
         return (
             f"{said}, {_count(year.expected('forced_hours'), 'forced hour', _hours)} "

@@ -39,15 +39,13 @@ def trend_finding(log: OutageLog, history: FailureHistory, trends: pd.DataFrame)
         said.append(verdict)
     if len(improving) and fleet:
         aside.append(f"Improving: {listing(improving.index, most=3)}.")
-    doubts = doubts_said(trends, fleet)
-    text, brief = (
-        " ".join(parts) for parts in (said + aside + doubts, said + doubts[:_MOST_DOUBTS])
-    )
+    text = " ".join([*said, *aside, *doubts_said(trends, fleet)])
+    brief = " ".join([*said, *doubts_said(trends, fleet, rest=not said)])
     return Finding(text, OF_TRENDS, worsening.index, brief=brief)
 
 
-def doubts_said(trends: pd.DataFrame, fleet: bool = True) -> list[str]:
-    """Qualify the verdicts that are in doubt, and say why others are withheld."""
+def doubts_said(trends: pd.DataFrame, fleet: bool = True, *, rest: bool = True) -> list[str]:
+    """Qualify the verdicts in doubt, say why others are withheld, and count the `rest`."""
     withheld, doubted = (
         with_verdict(trends, WITHHELD),
         with_verdict(trends, "worsening", "improving"),
@@ -62,9 +60,9 @@ def doubts_said(trends: pd.DataFrame, fleet: bool = True) -> list[str]:
         groups = alarming[:1].groupby("reason").groups
     for reason, units in groups.items():
         said.append(f"No trend can be told{f' for {listing(units, 3)}' * fleet}: {reason}.")
-    if rest := len(withheld) - sum(map(len, groups.values())):
+    if rest and (left := len(withheld) - sum(map(len, groups.values()))):
         more = "more" if groups else "units"
-        said.append(f"Bursts or gaps in the record leave {rest:,} {more} open (see the table).")
+        said.append(f"Bursts or gaps in the record leave {left:,} {more} open (see the table).")
     return said
 
 

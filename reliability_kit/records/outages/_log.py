@@ -48,6 +48,7 @@ class OutageLog(Record):
     _own: "OutageLog | None" = None
     _failed_starts: pd.DataFrame | None = None  # as `events`; None if the log marks none
     _sites: Mapping[str, str] | None = None  # by unit; empty in a log of one plant
+    _names: Mapping[str, str] | None = None  # in words, where the units go by codes
 
     @cached_property
     def units(self) -> tuple[str, ...]:

@@ -30,7 +30,7 @@ from ._outside_control import OutsideControl, outside_rows
 from ._overlaps import FORCED, INACTIVE, NEVER, RESERVE, STRIDE, Ints, Spans, seconds
 from ._repeats import REPLACED, joined_at_cuts, open_copies
 from ._roles import Columns, choose_columns, nothing_left
-from ._sites import read_sites
+from ._sites import read_names, read_sites
 from ._slips import check_names, check_overlaps, flag_mistyped_years
 from ._start_and_end import days_only, doubt_no_downtime, outage_times
 from ._states import until_next_row
@@ -59,6 +59,7 @@ def log_from(table: Table, options: LogOptions) -> OutageLog:
     )
     rows = _read_rows(table, columns, options)
     sites = {} if rows.empty else read_sites(table, columns.unit, rows["unit"].to_numpy(object))
+    names = {} if rows.empty else read_names(table, rows["unit"].to_numpy(object))
     account_for_columns(table)
     if columns.period.blind and not table.account.questions:
         _doubt_blind_reading(table, columns)
@@ -67,7 +68,7 @@ def log_from(table: Table, options: LogOptions) -> OutageLog:
     log = _assemble(table, rows, columns, options)
     meaning = kind_meaning(options.kinds, bool(columns.gads))
     notes = (_with_hours_at_stake(note, log, columns, meaning) for note in log.notes)
-    return replace(log, notes=tuple(notes), _sites=sites)
+    return replace(log, notes=tuple(notes), _sites=sites, _names=names)
 
 
 def _doubt_blind_reading(table: Table, columns: Columns) -> None:

@@ -1,4 +1,4 @@
-"""Which units stand at one site: from a column that says so, or from their names."""
+"""What a log says of its units besides: which stand at one site, and the names behind codes."""
 
 import re
 from collections import Counter
@@ -26,6 +26,7 @@ _AUXILIARY = r"pump|compress|\bfan\b|motor|\bframe\b"
 _EQUIPMENT = re.compile(rf"(?i)^{_MACHINE}{_APART}*{_NUMBER}\b|{_AUXILIARY}")
 _WORD = r"(?<![^\W_])[^\W\d_]{%d,}(?![^\W_])"
 _PLACE, _ABBREVIATION = (re.compile(_WORD % letters) for letters in (4, 3))
+_LONG_CODE = 8  # characters: people do not know a unit by a code so long
 
 
 def read_sites(table: Table, headers: list[str], units: Texts) -> dict[str, str]:
@@ -52,6 +53,19 @@ def read_sites(table: Table, headers: list[str], units: Texts) -> dict[str, str]
             continue
         return _noted(table, sites, header)
     return _noted(table, sites_in_names({unit: unit for unit in pd.unique(units)}), None)
+
+
+def read_names(table: Table, units: Texts) -> dict[str, str]:
+    """Return each unit's name in words, where the log goes by codes and another column has one."""
+    if not all(len(unit) >= _LONG_CODE and not _PLACE.search(unit) for unit in set(units)):
+        return {}
+    for header in table.named(_usual.UNIT):
+        names = _of_each_unit(table, header, units)
+        worded = sum(bool(_PLACE.search(name)) for name in set(names.values()))
+        if len(set(names.values())) == len(names) < 2 * worded:
+            table.note(f"Units go by their codes. To go by name, set unit_column to {header!r}.")
+            return names
+    return {}
 
 
 def sites_in_names(names: Mapping[str, str]) -> dict[str, str]:

@@ -18,11 +18,10 @@ from pygments.formatters import HtmlFormatter
 
 from .._display import HIDDEN, findings_html
 from .._folds import fold_html
-from .._front import front_html, front_lines
+from .._front import front_html, front_scale
 from ._markdown import Renderer
 
 _IMAGES = ("image/png", "image/svg+xml", "image/jpeg", "image/gif")
-_ROOM = 2300  # characters that fit on a first page in the usual type
 _HEADINGS = re.compile(r"\s*(<h\d.*?</h\d>\s*)*")
 
 
@@ -70,9 +69,10 @@ def report_page(notebook: NotebookNode, result: Mapping[str, Any]) -> tuple[byte
                 blocks += filter(None, (_block(output, markdown) for output in cell.outputs))
     title = Markup(markdown.title) if markdown.title else result["notebook"]
     unfolded = set(result["grave_cautions"]).union(*result["finding_cautions"])
+    folded = [caution for caution in result["cautions"] if caution not in unfolded]
     front, chart = result.get("first_page"), None
     if front:
-        title, unfolded = Markup.escape(front["title"]) or title, set(front_lines(front))
+        title, folded = Markup.escape(front["title"]) or title, front["other_cautions"]
         if chart := next((block for block in blocks if block["kind"] == "figure"), None):
             blocks.remove(chart)
     content = page(
@@ -82,17 +82,17 @@ def report_page(notebook: NotebookNode, result: Mapping[str, Any]) -> tuple[byte
         blocks=blocks,
         findings=findings_list(result),
         front=front and Markup(front_html(front)),
-        dense=len("".join(unfolded)) > _ROOM,
+        scale=front and front_scale(front),
         chart=chart,
-        folded=[caution for caution in result["cautions"] if caution not in unfolded],
+        folded=folded,
         result=result,
         code_style=Markup(HtmlFormatter(style="friendly").get_style_defs(".highlight")),
     )
-    return content, unescape(Markup(title).striptags())
+    return content, (front and front["title"]) or unescape(Markup(title).striptags())
 
 
 def _prose(cell: NotebookNode, markdown: Renderer) -> str:
-    """Render a Markdown cell with its pasted pictures; if tagged `method`, folded but for headings."""
+    """Render a Markdown cell with its pasted pictures; one tagged `method` is folded."""
     html = markdown.render(cell.source)
     for name, data in cell.get("attachments", {}).items():
         html = html.replace(f'"attachment:{quote(name)}"', f'"{escape(_picture(data) or "")}"')
