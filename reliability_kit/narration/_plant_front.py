@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._cautions import Finding
 from .._errors import DataError
+from .._names import short_name
 from .._units import YEAR
 from .._words import number, percent, plural, rough
 from ..availability._indices import index_table, index_terms
@@ -71,7 +72,7 @@ class FrontReport(Report):
                 figures,
                 actions,
                 ranked if chosen or not actions else "",
-                log._names or {},
+                _names(log),
             )
         )
 
@@ -82,6 +83,11 @@ class FrontReport(Report):
             stake = f"{money} {self._given['currency']}".strip() + f" ({stake})"
         text = action.text
         return Finding(f"{text} At stake: {stake} {action.when}.", text.kinds, text.units)
+
+
+def _names(log: OutageLog) -> dict[str, str]:
+    shown = {name: name for name in (*log.units, *log.subsystems)} | dict(log._names or {})
+    return {name: short for name in shown if (short := short_name(shown[name])) != name}
 
 
 def _headline(log: OutageLog) -> tuple[str, list[Figure]]:

@@ -32,8 +32,8 @@ class Front:
     """What a first page has besides the findings. All of it is plain text.
 
     `period` says what the `figures` cover, and takes the cautions that could overturn them.
-    `ranked` says how the `actions` are ordered. `names` has the words to show for codes that
-    the reader would not know. The report adds the notebook's first figure.
+    `ranked` says how the `actions` are ordered. `names` has the words to show for codes and
+    for very long names. The report adds the notebook's first figure.
     """
 
     title: str
@@ -48,9 +48,10 @@ def front_record(front: Front, page: Page) -> dict[str, Any]:
     """Return the page as the result file keeps it: each sentence with its cautions."""
 
     placed: set[str] = set()
+    names = "|".join(map(re.escape, sorted(front.names, key=len, reverse=True)))
 
     def named(text: str) -> str:
-        return re.sub(r"[\w-]+", lambda word: front.names.get(word[0], word[0]), text)
+        return re.sub(names, lambda name: front.names[name[0]], text) if names else str(text)
 
     def stated(text: str, finding: str) -> dict[str, Any]:
         placed.update(cautions := page.beside(finding))
@@ -84,6 +85,7 @@ def front_lines(front: Mapping[str, Any]) -> list[str]:
 def front_scale(front: Mapping[str, Any]) -> float:
     """Return the size of type, as a share of the usual, at which the page fits one sheet."""
     lines = sum(math.ceil(len(text) / _LINE) + 0.3 for text in front_lines(front))
+    lines += 2 * (len(front["title"]) // (_LINE // 2))
     return round(min(max((_LINES / lines) ** 0.6, _SMALLEST), 1), 2)
 
 

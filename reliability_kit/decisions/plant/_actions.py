@@ -112,7 +112,7 @@ class Actions(CauseFindings):
             part = _chief(habit, parts).partition(": ")[2] if by == "system" else ""
             where = _chief(habit, habit["unit"], _CHIEF) * self._fleet
             detail = f", starting with {part}" * bool(part) + f": {plural(len(habit), 'failure')}"
-            detail += " besides one long one" * (len(habit) < (rows["cause"] == cause).sum())
+            detail += " besides one long one" * (len(habit) < sum(rows["cause"] == cause))
             detail += f", the most hours on {where}" * bool(where)
             yield self._yearly(Finding(f"{verb} {name}{detail}.", OF_CAUSES), habit)
 
