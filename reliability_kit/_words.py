@@ -1,7 +1,12 @@
 """Numbers as they read in a sentence."""
 
 import math
+import re
 from collections.abc import Callable, Iterable
+
+from ._names import short_name
+
+_QUOTED = re.compile(r"""(^|\s)['"]""")
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -98,10 +103,15 @@ def duration(days: float) -> str:
 def listing(items: Iterable[object], most: int = 6) -> str:
     """Join names as 'a, b and c', counting those beyond the first `most`.
 
+    A very long name is shortened. Paths and quoted names stay whole, for the user to type.
+
     >>> listing("abc"), listing("abcde", most=2)
     ('a, b and c', 'a, b and 3 more')
     """
-    names = [str(item) for item in items]
+    names = [
+        short_name(item) if isinstance(item, str) and not _QUOTED.search(item) else str(item)
+        for item in items
+    ]
     if len(names) > most:
         names = [*names[:most], f"{len(names) - most:,} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

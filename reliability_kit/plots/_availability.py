@@ -1,6 +1,6 @@
 """Figures of availability: one block, the spread of a year, shares of downtime, scenarios."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from ..availability import (
 )
 from ..availability._renewal import chance_down
 from . import _style
-from ._style import DASHES, axes, finish, label, literal, name_rows, percent_ticks, styled
+from ._style import DASHES, axes, finish, label, literal, literals, name_rows, percent_ticks, styled
 
 _MOST_BARS, _MOST_READINGS = 15, 3000
 
@@ -27,8 +27,8 @@ def block_reliability(blocks: Mapping[str, Block], ax: Axes | None = None) -> Ax
     ax = axes(ax)
     longest = max(float(block._laws.life.isf(0.05)) for block in blocks.values())
     hours = longest * np.linspace(0, 1, 300) ** 2
-    for place, (name, block) in enumerate(blocks.items()):
-        ax.plot(hours, block.reliability(hours), DASHES[place % 4], label=literal(name, 45))
+    for place, (name, block) in enumerate(_labelled(blocks)):
+        ax.plot(hours, block.reliability(hours), DASHES[place % 4], label=name)
     ax.set(xlim=(0, longest), ylim=(0, 1))
     ax.locator_params("x", nbins=5)
     percent_ticks(ax.yaxis)
@@ -42,8 +42,8 @@ def block_maintainability(blocks: Mapping[str, Block], ax: Axes | None = None) -
     ax = axes(ax)
     ends = np.array([block._laws.repair.isf(np.array([0.98, 0.005])) for block in blocks.values()])
     hours = np.geomspace(max(0.8 * ends.min(), 1e-5 * ends.max()), 1.2 * ends.max(), 300)
-    for place, (name, block) in enumerate(blocks.items()):
-        ax.plot(hours, block.maintainability(hours), DASHES[place % 4], label=literal(name, 45))
+    for place, (name, block) in enumerate(_labelled(blocks)):
+        ax.plot(hours, block.maintainability(hours), DASHES[place % 4], label=name)
     ax.set(xscale="log", xlim=(hours[0], hours[-1]), ylim=(0, 1))
     percent_ticks(ax.yaxis)
     _legend_below(ax)
@@ -57,9 +57,9 @@ def availability_over_time(
     """Draw each block's chance of being up through the horizon, without preventive maintenance."""
     ax, cells = axes(ax), 2048
     hours = np.r_[0, (np.arange(cells) + 0.5) * horizon / cells]
-    for place, (name, block) in enumerate(blocks.items()):
+    for place, (name, block) in enumerate(_labelled(blocks)):
         up = np.r_[1, 1 - chance_down(block, horizon, cells)]
-        ax.plot(hours, up, DASHES[place % 4], label=literal(name, 45))
+        ax.plot(hours, up, DASHES[place % 4], label=name)
     percent_ticks(ax.yaxis)
     _legend_below(ax)
     return finish(ax, "Chance of being up, hour by hour", "Hours from the start", "Availability")
@@ -78,9 +78,9 @@ def downtime_exceedance(
     allowed = None if target is None else (1 - target) * horizon
     top = max(*(1.2 * np.quantile(own, 0.998) for own in lost), 2 * (allowed or 0), horizon / 1e3)
     hours = np.geomspace(min(top / 100, horizon / YEAR), top, 300)
-    for place, (name, own) in enumerate(zip(results, lost, strict=True)):
+    for place, (name, own) in enumerate(zip(literals(results, 45), lost, strict=True)):
         beyond = 1 - np.searchsorted(own, hours, "right") / len(own)
-        (line,) = ax.plot(hours, beyond, DASHES[place % 4], label=literal(name, 45))
+        (line,) = ax.plot(hours, beyond, DASHES[place % 4], label=name)
         ax.plot(own.mean(), np.mean(own > own.mean()), "o", color=line.get_color())
     if allowed and target:
         ax.axvline(allowed, color=_style.REFERENCE, lw=1, label=f"Target {percent(target)}")
@@ -106,7 +106,7 @@ def availability_ranges(
             ax.hlines(height, lower, upper, _style.PALETTE[place], lw=5, label=name)
         dots = row - 0.33, row + 0.33
         ax.vlines(simulated.mean, *dots, _style.OBSERVED, lw=1, label="" if row else "Estimate")
-    name_rows(ax, [literal(name, 30) for name in results])
+    name_rows(ax, literals(results, 30))
     ax.set_ylim(len(results) - 0.5, -0.5)
     percent_ticks(ax.xaxis)
     _legend_below(ax)
@@ -120,7 +120,7 @@ def downtime_shares(importance: pd.DataFrame, ax: Axes | None = None) -> Axes:
     ax = axes(ax, 1.3 + 0.3 * len(shown))
     bars = ax.barh(range(len(shown)), shown["share"], color=_style.ESTIMATE)
     ax.bar_label(bars, [percent(share, 0) for share in shown["share"]], padding=3)
-    name_rows(ax, [literal(name, 30) for name in shown.index])
+    name_rows(ax, literals(shown.index, 30, importance.index))
     ax.invert_yaxis()
     ax.margins(x=0.1)
     percent_ticks(ax.xaxis)
@@ -139,7 +139,7 @@ def scenario_differences(
     half = (gains["upper"] - gains["lower"]) / 2
     ax.barh(range(len(gains)), gains["difference"], 0.6, color=colours, xerr=half, capsize=3)
     ax.axvline(0, color=_style.OBSERVED, lw=1)
-    name_rows(ax, [literal(name, 45) for name in gains.index])
+    name_rows(ax, literals(gains.index, 45, comparison.index))
     ax.invert_yaxis()
     gained = f"Hours gained in {number(horizon)} h (whiskers: Monte Carlo error)"
     return label(ax, "What each change is worth", gained)
@@ -165,11 +165,15 @@ def alert_trend(forecast: LimitForecast, name: str = "Signal", ax: Axes | None =
     return finish(ax, title, "Hours after the last reading", literal(name))
 
 
+def _labelled(blocks: Mapping[str, Block]) -> Iterator[tuple[str, Block]]:
+    return zip(literals(blocks, 45), blocks.values(), strict=True)
+
+
 def _legend_below(ax: Axes) -> None:
     """Keep the legend off the curves; panels that name the same things share one."""
     handles, names = ax.get_legend_handles_labels()
     if not ax.figure.legends:
-        columns = 4 if sum(map(len, names)) < 75 else 2
+        columns = 4 if sum(map(len, names)) < 75 else 2 if max(map(len, names)) <= 45 else 1
         ax.figure.legend(handles, names, loc="outside lower center", ncols=columns)
     elif names != [text.get_text() for text in ax.figure.legends[0].get_texts()]:
         ax.legend()

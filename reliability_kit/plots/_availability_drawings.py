@@ -1,6 +1,6 @@
 """Drawings of a plant: its block diagram, its functional tree, and the FMEA beside the log."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from textwrap import wrap
 from typing import TypeAlias
 
@@ -9,10 +9,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
 
+from .._names import short_names
 from .._words import number
 from ..availability import Block, Diagram, FmeaAssessment
 from . import _style
-from ._style import axes, finish, label, literal, name_rows, styled
+from ._style import axes, finish, label, literal, literals, name_rows, styled
 
 _Item: TypeAlias = Block | Diagram | str  # text stands for the members that are left out
 
@@ -30,13 +31,15 @@ def block_diagram(system: Block | Diagram, ax: Axes | None = None) -> Axes:
         if rows[-1] and _chain_size([*rows[-1], item])[0] > _ROW_WIDTH:
             rows.append([])
         rows[-1].append(item)
+    blocks = system.blocks if isinstance(system, Diagram) else [system]
+    names = short_names((block.name for block in blocks), 26)
     sizes = [_chain_size(row) for row in rows]
     width, height = max(w for w, _ in sizes), sum(h + 0.3 for _, h in sizes)
     scale = min(1.0, 6.5 / width, 22 / height)
     ax, top = axes(ax, 0.6 + 0.55 * scale * height), 0.0
     for place, (row, (own_width, own_height)) in enumerate(zip(rows, sizes, strict=True)):
         middle = top + own_height / 2
-        _draw_chain(ax, row, 0.0, middle, 9 * scale)
+        _draw_chain(ax, row, 0.0, middle, 9 * scale, names)
         if place:
             _wire(ax, [-0.1, -0.1, 0], [top - 0.15, middle, middle])
         top += own_height + 0.3
@@ -75,23 +78,25 @@ def _size(item: _Item) -> tuple[float, float]:
     return max(widths) + 4 * _RAIL, sum(heights) + 2 * _CAPTION
 
 
-def _draw_chain(ax: Axes, items: Sequence[_Item], x: float, y: float, font: float) -> None:
+def _draw_chain(
+    ax: Axes, items: Sequence[_Item], x: float, y: float, font: float, names: Mapping[str, str]
+) -> None:
     for item in items:
-        _draw(ax, item, x, y, font)
+        _draw(ax, item, x, y, font, names)
         x += _size(item)[0]
 
 
-def _draw(ax: Axes, item: _Item, x: float, y: float, font: float) -> None:
+def _draw(ax: Axes, item: _Item, x: float, y: float, font: float, names: Mapping[str, str]) -> None:
     """Draw an item with its entry at (x, y)."""
     if not isinstance(item, Diagram):
         _wire(ax, [x, x + 1], [y, y])
         name, face = (item, "white") if isinstance(item, str) else (item.name, _PLAIN)
         ax.add_patch(Rectangle((x + 0.06, y - 0.38), 0.88, 0.76, fc=face, ec=_style.ESTIMATE))
-        lines = wrap(name if len(name) <= 26 else name[:25] + "…", 13)
+        lines = wrap(names.get(name, name), 13)
         ax.text(x + 0.5, y, "\n".join(map(literal, lines)), ha="center", va="center", size=font)
         return
     if item.kind == "series":
-        _draw_chain(ax, _shown(item), x, y, font)
+        _draw_chain(ax, _shown(item), x, y, font, names)
         return
     width, height = _size(item)
     left, right, top = x + _RAIL, x + width - _RAIL, y - height / 2 + _CAPTION
@@ -103,7 +108,7 @@ def _draw(ax: Axes, item: _Item, x: float, y: float, font: float) -> None:
         dash = "--" if item.kind == "standby" and place >= item.k else "-"
         _wire(ax, [x, left, left, begin], [y, y, middle, middle], dash)
         _wire(ax, [x + width, right, right, begin + own_width], [y, y, middle, middle], dash)
-        _draw(ax, member, begin, middle, font)
+        _draw(ax, member, begin, middle, font, names)
         top += own_height
 
 
@@ -140,7 +145,9 @@ def _draw_branches(
             continue
         own = branch.drop(below.index)
         critical, rating = own["critical"].any(), own["rating"].max()
-        text = literal(name or "…", 32) + ("" if np.isnan(rating) else f" ({rating:g})")
+        text = literals([name or "…"], 32, tree[levels[depth]])[0] + (
+            "" if np.isnan(rating) else f" ({rating:g})"
+        )
         face, edge = (_CRITICAL, _style.ALERT) if critical else (_PLAIN, _style.ESTIMATE)
         box = {"fc": face, "ec": edge, "lw": 0.8, "boxstyle": "round,pad=0.25"}
         ax.text(depth, row, text, va="center", size=8.5, bbox=box, weight=700 if critical else 400)
@@ -162,7 +169,8 @@ def fmea_against_downtime(fmea: FmeaAssessment, ax: Axes | None = None) -> Axes:
     bars = ax.barh(range(len(table)), table["downtime"], color=colours)
     ax.bar_label(bars, [number(hours) for hours in table["downtime"]], padding=3)
     ranks = ["not rated" if np.isnan(rank) else f"rank {rank:g}" for rank in table["fmea_rank"]]
-    names = [f"{literal(name, 28)} ({rank})" for name, rank in zip(table.index, ranks, strict=True)]
+    shown = literals(table.index, 28, fmea.subsystems.index)
+    names = [f"{name} ({rank})" for name, rank in zip(shown, ranks, strict=True)]
     name_rows(ax, names)
     ax.invert_yaxis()
     ax.margins(x=0.1)

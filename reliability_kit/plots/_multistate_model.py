@@ -22,7 +22,7 @@ from ._style import (
     axes,
     finish,
     label,
-    literal,
+    literals,
     percent_ticks,
     styled,
 )
@@ -40,9 +40,9 @@ def state_colours(states: pd.Index, capacities: pd.Series | None) -> dict[Any, s
     return {s: _CAUSES.get(s) or next(pool) for s, pool in zip(states, pools, strict=True)}
 
 
-def state_label(state: object) -> str:
+def state_label(state: object, states: Iterable[object]) -> str:
     """Write a state's name, with the word 'state' before a bare number."""
-    return f"state {state}" if str(state).isdigit() else literal(state, 30)
+    return f"state {state}" if str(state).isdigit() else literals([state], 30, states)[0]
 
 
 def side_legend(ax: Axes, title: str | None = None) -> None:
@@ -62,7 +62,7 @@ def state_diagram(model: MarkovModel, *, name: str = "", ax: Axes | None = None)
     nodes = []
     for state, (x, y), colour in zip(model.states, places, colours, strict=True):
         box = {"boxstyle": "round,pad=0.6", "fc": "white", "ec": colour, "lw": 2}
-        text = state_label(state).replace(" (", "\n(")
+        text = state_label(state, model.states).replace(" (", "\n(")
         nodes.append(ax.text(x, y, text, ha="center", va="center", bbox=box))
     moves = np.argwhere(rates > 0)
     for i, j in moves:
@@ -82,11 +82,11 @@ def state_probabilities(
     ax = axes(ax, 3.2)
     curves = model.probabilities(_times(horizon), start)
     for state, colour in state_colours(model.states, model.capacities).items():
-        ax.plot(curves[state], color=colour, label=state_label(state))
+        ax.plot(curves[state], color=colour, label=state_label(state, model.states))
     ax.set(xlim=(0, horizon), ylim=(0, 1.02))
     percent_ticks(ax.yaxis)
     side_legend(ax)
-    title = f"Where the unit will be, starting from {state_label(start)}"
+    title = f"Where the unit will be, starting from {state_label(start, model.states)}"
     return label(ax, title, "Hours from now", "Probability", name=name)
 
 
@@ -101,21 +101,25 @@ def outage_curves(
 ) -> Axes:
     """Draw FOR(t), the chance of being in a `down` state: of each unit, or from each start."""
     ax, starts = axes(ax, 3.2), list(starts)
-    for (name, model), colour, dash in zip(models.items(), cycle(PALETTE), cycle(DASHES)):
+    for name, model, colour, dash in zip(
+        literals(models), models.values(), cycle(PALETTE), cycle(DASHES)
+    ):
         colours = state_colours(model.states, model.capacities)
         for start in starts:
-            parts = [literal(name)] * (len(models) > 1) + [state_label(start)] * (len(starts) > 1)
+            parts = [name] * (len(models) > 1) + [state_label(start, model.states)] * (
+                len(starts) > 1
+            )
             ax.plot(
                 model.outage_probability(_times(horizon), start, down=down),
                 color=colours[start] if len(starts) > 1 else colour,
                 linestyle=dash,
-                label=", ".join(parts) or literal(name),
+                label=", ".join(parts) or name,
             )
     ax.set(xlim=(0, horizon), ylim=(0, 1.02))
     percent_ticks(ax.yaxis)
     if len(starts) == 1:
         ax.legend()
-        return label(ax, f"From {state_label(starts[0])}", "Hours from now", "FOR(t)")
+        return label(ax, f"From {state_label(starts[0], ())}", "Hours from now", "FOR(t)")
     side_legend(ax, "State now")
     title = "How long the present state matters to FOR(t)"
     return label(ax, title, "Hours from now", "FOR(t)")

@@ -43,7 +43,8 @@ def state_trend(
     size = 6 if len(shown) < 200 else 2
     for state, colour in _colours(states).items():
         own = (shown["state"] == state).to_numpy()
-        ax.plot(times[own], power[own], "o", ms=size, mew=0, color=colour, label=state_label(state))
+        named = state_label(state, _colours(states))
+        ax.plot(times[own], power[own], "o", ms=size, mew=0, color=colour, label=named)
     period = "Hours"
     if dated:
         locator = ax.xaxis.get_major_locator()
@@ -65,7 +66,8 @@ def state_plane(states: StateTrend, *, name: str = "", ax: Axes | None = None) -
         own = shown[shown["state"] == state]
         size = 6 if len(shown) < 200 or states.capacities[state] == 0 else 2
         x, y = own["power"] / states.rated_power, own["fuel"] / top
-        ax.plot(x, y, "o", ms=size, mew=0, color=colour, label=state_label(state))
+        named = state_label(state, _colours(states))
+        ax.plot(x, y, "o", ms=size, mew=0, color=colour, label=named)
     for edge in states.edges:
         ax.axvline(edge / states.rated_power, color=REFERENCE, linestyle=":", linewidth=1)
     for edge in states.fuel_edges:
@@ -85,7 +87,7 @@ def state_hours(states: StateTrend, *, name: str = "", ax: Axes | None = None) -
     ax = axes(ax, 1.1 + 0.28 * len(table))
     bars = ax.barh(range(len(table)), table["hours"], color=list(_colours(states).values()))
     ax.bar_label(bars, [percent(share) for share in table["share"]], padding=4)
-    name_rows(ax, [state_label(state) for state in table.index])
+    name_rows(ax, [state_label(state, table.index) for state in table.index])
     ax.margins(x=0.1)
     return finish(ax, "Time in each state", "Hours", name=name)
 
@@ -104,7 +106,8 @@ def stay_survival(states: StateTrend, *, name: str = "", ax: Axes | None = None)
             ages = stays["hours"] * stays["ended"].sum() / stays["hours"].sum()
             curve = ecdf(CensoredData.right_censored(ages, ~stays["ended"])).sf
             x, y = np.r_[0, curve.quantiles], np.r_[1, np.maximum(curve.probabilities, 1e-3)]
-            ax.step(x, y, where="post", color=colours[state], label=state_label(state))
+            named = state_label(state, _colours(states))
+            ax.step(x, y, where="post", color=colours[state], label=named)
     ax.plot([0, 5], np.exp([0, -5]), color="black", linestyle="--", lw=1, label="exponential")
     ax.set(yscale="log", xlim=(0, 5), ylim=(0.007, 1.1))
     plain_ticks(ax.yaxis)
@@ -138,7 +141,8 @@ def _histogram(states: StateTrend, name: str, ax: Axes) -> Axes:
     below = np.zeros(len(bins) - 1)
     for state, colour in _colours(states).items():
         above = below + np.histogram(power[readings["state"] == state], bins)[0]
-        ax.stairs(above, bins, baseline=below, fill=True, color=colour, label=state_label(state))
+        named = state_label(state, _colours(states))
+        ax.stairs(above, bins, baseline=below, fill=True, color=colour, label=named)
         below = above
     for edge in states.edges:
         ax.axvline(edge, color=REFERENCE, linestyle=":", linewidth=1)

@@ -29,7 +29,7 @@ def unit_ranking(
         label=f"{100 * level:g}% range of the long-run value",
     )
     ax.plot(shown["forced_hours_a_year"], rows, "o", color=style.OBSERVED, label="In the log")
-    style.name_rows(ax, [style.literal(unit, 24) for unit in shown.index])
+    style.name_rows(ax, style.literals(shown.index, 24, ranking.index))
     ax.set(xlim=(0, None), ylim=(len(shown) - 0.5, -0.5))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=2)
     which = (
@@ -64,9 +64,9 @@ def outage_lengths(log: OutageLog, ax: Axes | None = None, *, name: str = "") ->
         ax=ax,
         label="One outage",
     )
-    medians = outages.groupby(by)["hours"].median()[order]
-    ax.plot(medians, range(len(order)), "D", color=style.ALERT, label="Median")
-    style.name_rows(ax, [style.literal(group, 48 if has_systems(log) else 24) for group in order])
+    medians = outages.groupby(by)["hours"].median()
+    ax.plot(medians[order], range(len(order)), "D", color=style.ALERT, label="Median")
+    style.name_rows(ax, style.literals(order, 48 if has_systems(log) else 24, medians.index))
     ax.set(xscale="log", ylim=(len(order) - 0.5, -0.5))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
     title = "How long forced outages last, most downtime first"
@@ -77,12 +77,10 @@ def outage_lengths(log: OutageLog, ax: Axes | None = None, *, name: str = "") ->
 def failure_paths(history: FailureHistory, ax: Axes | None = None, *, name: str = "") -> Axes:
     """Draw each unit's failures so far against its age; a few units at most stay readable."""
     ax = style.axes(ax)
-    for unit in history.units:
+    for unit, shown in zip(history.units, style.literals(history.units, 24), strict=True):
         ages = history.ages[unit]
         steps = [history.start[unit], *ages, history.end[unit]]
-        ax.step(
-            steps, [*range(len(ages) + 1), len(ages)], where="post", label=style.literal(unit, 24)
-        )
+        ax.step(steps, [*range(len(ages) + 1), len(ages)], where="post", label=shown)
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
     ax.locator_params(axis="y", integer=True)
     title = "A line that bends upward is a unit getting worse"

@@ -14,7 +14,7 @@ from ..records import OutageLog
 from ..records.outages._log import lacks_downtime
 from ..records.outages._overlaps import UNRECORDED
 from ..records.outages._systems import causes_of, has_systems
-from ._style import ALERT, ESTIMATE, PALETTE, axes, finish, label, literal, name_rows, styled
+from ._style import ALERT, ESTIMATE, PALETTE, axes, finish, label, literals, name_rows, styled
 
 # Colour and bar height, in the order of drawing: forced outages stand taller, and on top.
 _LOOKS = {
@@ -61,7 +61,7 @@ def outage_timeline(
     locator = mdates.AutoDateLocator(minticks=3, maxticks=9)
     ax.xaxis.set_major_locator(locator)
     ax.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator, show_offset=False))
-    name_rows(ax, [literal(unit, 24) for unit in shown.index])
+    name_rows(ax, literals(shown.index, 24, forced.index))
     totals = ax.secondary_yaxis("right")
     totals.set_yticks(rows, [number(hours) + " h" * (not counted) for hours in shown])
     totals.tick_params(length=0, labelcolor=ALERT)
@@ -96,7 +96,7 @@ def downtime_pareto(
     total = ranked["sum"].sum()
     if not total:
         raise DataError("The log has no forced downtime to rank.")
-    names = [literal(name, 48 if coded else 28) for name in ranked.index]
+    names = literals(ranked.index, 48 if coded else 28)
     top = percent(ranked["sum"].iloc[0] / total, 0)
     title = (
         f"One {causes.name} has {top} of downtime"

@@ -48,7 +48,7 @@ def failure_events(history: FailureHistory, ax: Axes | None = None, *, name: str
     ages = [history.ages[unit] for unit in units]
     heights = np.repeat(rows, [len(each) for each in ages])
     ax.plot(np.concatenate(ages), heights, "|", color=style.ALERT, ms=11, mew=1.4)
-    style.name_rows(ax, [style.literal(unit, 24) for unit in units])
+    style.name_rows(ax, style.literals(units, 24, history.units))
     ax.set_ylim(len(units) - 0.4, -0.6)
     return style.finish(ax, title, age_label(history), name=name)
 

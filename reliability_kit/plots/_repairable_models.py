@@ -71,7 +71,7 @@ def _ranges(table: pd.DataFrame, ax: Axes | None, level: float) -> tuple[Axes, p
     color = style.ESTIMATE
     ax.hlines(rows, shown["lower"], shown["upper"], color=color, lw=7, alpha=0.3, label=bounds)
     ax.plot(shown["expected"], rows, "o", color=color, label="Expected")
-    style.name_rows(ax, [style.literal(unit, 24) for unit in shown.index])
+    style.name_rows(ax, style.literals(shown.index, 24, table.index))
     ax.set_ylim(len(shown) - 0.4, -0.6)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     which = f" (the top {MOST_UNITS} of {len(table)} units)" if len(shown) < len(table) else ""

@@ -1,9 +1,9 @@
 """One look for every figure, applied without touching matplotlib's global settings."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
-from textwrap import fill
+from textwrap import wrap
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib.pyplot as plt
@@ -13,7 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.rcsetup import cycler
 
+from .._names import short_names, width
 from .._words import number
+from ._fonts import lend_fonts
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#B8A900")
@@ -89,11 +91,15 @@ def panels(rows: int, columns: int, *, height: float = 3.2, count: int | None = 
 
 def literal(text: object, most: int = 40) -> str:
     """Make a user's text safe as a label: no formula, not hidden from legends, not endless."""
-    shown = " ".join(str(text).split())
-    if len(shown) > most:
-        shown = shown[: most - 1] + "…"
-    shown = shown.replace("$", r"\$")
-    return " " + shown if shown.startswith("_") else shown
+    return literals([text], most)[0]
+
+
+def literals(names: Iterable[object], most: int = 40, among: Iterable[object] = ()) -> list[str]:
+    """Make each name a `literal` that differs from the others, and from those it is `among`."""
+    own = list(map(str, names))
+    short = short_names([*own, *among], most)
+    shown = (" ".join(short[name].split()).replace("$", r"\$") for name in own)
+    return [" " + text if text.startswith("_") else text for text in shown]
 
 
 def label(ax: Axes, title: str, x: str = "", y: str = "", *, name: str = "") -> Axes:
@@ -102,10 +108,33 @@ def label(ax: Axes, title: str, x: str = "", y: str = "", *, name: str = "") -> 
         title = f"{literal(name, 50)}: {title[0].lower()}{title[1:]}"
     spec = ax.get_subplotspec()
     share = len(spec.colspan) / spec.get_gridspec().ncols if spec else 1.0
-    ax.set_title(fill(title, int(76 * share) - (share < 1) * 4))
+    ax.set_title(_wrapped(ax, title, int(76 * share) - (share < 1) * 4))
     ax.set_xlabel(x)
     ax.set_ylabel(y)
     return ax
+
+
+def _wrapped(ax: Axes, title: str, room: int) -> str:
+    """Break a title into lines, leaving room for the names of rows, beside which it starts."""
+    rows = (
+        ax.get_yticklabels()
+        if isinstance(ax.yaxis.get_major_locator(), ticker.FixedLocator)
+        else []
+    )
+    widest = max((_span(line) for row in rows for line in row.get_text().split("\n")), default=0)
+    room = max(room - int(max(widest - 8, 0)), room // 2)
+    # A break must not part a dollar from its backslash.
+    title = title.replace(r"\$", "\0")
+    for letters in range(room, room // 3, -1):
+        lines = wrap(title, letters)
+        if all(_span(line) <= room + 2 for line in lines):
+            break
+    return "\n".join(lines).replace("\0", r"\$")
+
+
+def _span(text: str) -> float:
+    """Estimate a text's width in small letters."""
+    return width(text) + 0.3 * sum(map(str.isupper, text)) + 0.6 * sum(map(text.count, "MW"))
 
 
 def finish(
@@ -145,6 +174,7 @@ def rendering(ax: Any) -> Iterator[Any]:
     figure = (ax if hasattr(ax, "figure") else np.ravel(ax)[0]).figure
     try:
         with _kit_settings():
+            lend_fonts(figure)
             yield figure
     finally:
         plt.close(figure)

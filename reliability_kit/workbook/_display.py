@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 import warnings
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -14,6 +15,7 @@ from PIL import Image
 from .._words import listing
 
 _DPI = 130
+_NO_GLYPH = re.compile(r"Glyph (\d+) .*missing from")
 # Outputs with this mark are for nbval; reports leave them out.
 HIDDEN = "reliability_kit_hidden"
 
@@ -84,10 +86,18 @@ def findings_html(
 def show_figure(figure: Any, alt: str) -> None:
     """Display a figure as a PNG, whichever backend matplotlib was told to use."""
     raw = io.BytesIO()
-    with warnings.catch_warnings():
-        # A name in a script that the font lacks is drawn as boxes; the tables still spell it.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _NO_GLYPH.pattern)
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support")  # said again
         figure.savefig(raw, format="png", dpi=_DPI, pil_kwargs={"compress_level": 0})
+    lacking: dict[str, None] = {}
+    for warning in caught:
+        if glyph := _NO_GLYPH.match(str(warning.message)):
+            lacking[chr(int(glyph[1]))] = None
+        else:
+            warnings.showwarning(
+                warning.message, warning.category, warning.filename, warning.lineno
+            )
     # Charts have few colours: a palette makes the file a third of the size.
     image = Image.open(raw).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE)
     small = io.BytesIO()
@@ -95,3 +105,10 @@ def show_figure(figure: Any, alt: str) -> None:
     data = {"image/png": base64.b64encode(small.getvalue()).decode(), "text/plain": alt}
     width = round(figure.get_figwidth() * 100)
     display(data, raw=True, metadata={"image/png": {"alt": alt, "width": width}})
+    if letters := [letter for letter in lacking if letter.isprintable()]:
+        show_paragraph(
+            f"This figure shows boxes in place of {listing(letters)}: no font was found for them. "
+            "The tables spell the names. Install a font for that script, such as one of the Noto "
+            "family, and run again.",
+            "routine",
+        )

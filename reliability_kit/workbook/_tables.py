@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._names import tag
 from .._words import number, percent, plural
 
 Format = str | Callable[[Any], str]
 _GUARDED_ROWS = 300
 _MOST_ROWS = 2000  # on a page: 300 units over six years
 _UNBROKEN = re.compile(r"\S{30}")
+_NAMES = {"unit", "site", "subsystem", "cause", "system", "part", "component", "block", "item"}
 _FIGURE = r"[-+−±]?([\d,.]+(e[-+]?\d+)?|∞)%?"
 _NUMERIC = re.compile(rf"(?!0\d)(under |over )?{_FIGURE}( to {_FIGURE})?|–|")
 
@@ -89,7 +91,7 @@ def table_html(
     lines = [
         "<tr>"
         + "".join(
-            f"<td{marks[c] or _mark(c, t) + _wrap(t)}>{escape(t)}</td>"
+            f"<td{marks[c] or _mark(c, t) + _wrap(t)}>{escape(t)}{_tag(c, t)}</td>"
             for c, t in zip(columns, row, strict=True)
         )
         + "</tr>\n"
@@ -140,6 +142,12 @@ def _mark(column: str, text: str) -> str:
     if column == "Verdict" and text in ("reproduced", "differs", "unverifiable"):
         return f' class="{text}"'
     return ' class="words"' if len(text) > 40 or _UNBROKEN.search(text) else ""
+
+
+def _tag(column: str, text: str) -> str:
+    """Show the mark by which sentences and figures refer to a very long name."""
+    mark = tag(text) if column in _NAMES else ""
+    return mark and f' <small class="aside">{mark}</small>'
 
 
 def _wrap(text: str) -> str:
