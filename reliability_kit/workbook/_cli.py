@@ -162,7 +162,7 @@ def _run(options: argparse.Namespace) -> int:
     from .runner._index import write_index
     from .runner._pool import run_jobs
 
-    outcomes = run_jobs(jobs, workers=_cores())
+    outcomes = run_jobs(jobs, workers=_cores(), sections=True)
     if any(outcome.ok for outcome in outcomes):
         print(f"Open {write_index(options.out, outcomes)}")
     return _status(outcomes)

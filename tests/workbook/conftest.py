@@ -5,6 +5,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from reliability_kit.workbook._cli import main
+from reliability_kit.workbook.runner import _progress
 
 PARAMETERS = """\
 data: str = None  # a file of numbers
@@ -80,8 +81,9 @@ def toy(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def command(capsys):
+def command(capsys, monkeypatch):
     """Call the command line; return its exit status and what it wrote to standard error."""
+    monkeypatch.setattr(_progress, "_QUIET_LOG", float("inf"))  # however slow the machine
 
     def call(*arguments):
         status = main([str(argument) for argument in arguments])

@@ -33,8 +33,11 @@ from .._protocol import (
     RESULT_VARIABLE,
 )
 
+# Told, as each cell starts, the share of the cells before it and the heading above it.
+OnCell = Callable[[float, str], None]
 # Some systems allow a socket's path little more than 100 characters.
 _LONGEST_SOCKET_FOLDER = 80
+_HEADING = re.compile(r"^#{2,3} +(.*\S)", re.MULTILINE)
 # The current folder and the notebook's come last on the path: a helper module there is found, but
 # a stray statistics.py cannot stand in for the library's.
 _LAUNCH = (
@@ -55,7 +58,7 @@ def execute(
     *,
     stop: threading.Event | None = None,
     time_limit: float | None = None,
-    on_cell: Callable[[float], None] = lambda share: None,
+    on_cell: OnCell = lambda share, section: None,
     base: Path | None = None,
     edits: Mapping[int, str] | None = None,
 ) -> tuple[nbformat.NotebookNode, bytes | None]:
@@ -82,9 +85,16 @@ def execute(
             NOT_PAPER_VARIABLE: str(not_paper),
         }
 
-        def skip_if_dropped(cell: nbformat.NotebookNode, **_: Any) -> None:
+        section = "Starting"
+
+        def start_cell(cell: nbformat.NotebookNode, cell_index: int) -> None:
+            nonlocal section
             if may_skip and "paper" in cell.metadata.get("tags", ()) and not_paper.exists():
                 cell.metadata.tags.append("skip-execution")
+            elif cell.cell_type == "markdown":
+                section = [section, *_HEADING.findall(cell.source)][-1]
+            else:
+                on_cell(cell_index / len(notebook.cells), section)
 
         kernel = _Kernel(
             Path(scratch),
@@ -102,8 +112,7 @@ def execute(
                 kernel_manager_class=kernel.manager_class(),
                 shutdown_kernel="immediate",
                 record_timing=False,
-                on_cell_start=skip_if_dropped,
-                on_cell_executed=lambda cell_index, **_: on_cell(cell_index / len(notebook.cells)),
+                on_cell_start=start_cell,
             )
         except PapermillExecutionError as error:
             if error.ename == DataError.__name__:

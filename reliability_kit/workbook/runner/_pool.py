@@ -7,44 +7,43 @@ import uuid
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from functools import partial
 from typing import Any
 
 from tqdm import tqdm
 
 from ..._errors import DataError
 from ._job import Job, Outcome
+from ._progress import Progress
 from ._run import Produced, produce, publish
 
 Submit = Callable[[Job], Future[Produced]]
-_BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
 # On a Dask worker: the stop signal of each batch that it serves.
 _remote_stops: defaultdict[str, threading.Event] = defaultdict(threading.Event)
 
 
-def run_jobs(jobs: Sequence[Job], workers: int = 1, scheduler: str | None = None) -> list[Outcome]:
+def run_jobs(
+    jobs: Sequence[Job], workers: int = 1, scheduler: str | None = None, *, sections: bool = False
+) -> list[Outcome]:
     """Run the jobs, putting each one's files in place as it ends; outcomes keep their order."""
     stop = threading.Event()
-    shares = dict.fromkeys((job.name for job in jobs), 0.0)
+    progress = Progress(jobs, sections)
     outcomes: dict[str, Outcome] = {}
-    pool = _cluster(scheduler, stop) if scheduler else _local(workers, stop, shares)
-    with (
-        _stop_on_signals(stop),
-        pool as submit,
-        tqdm(total=len(jobs), bar_format=_BAR, leave=False, disable=None) as bar,
-    ):
+    pool = _cluster(scheduler, stop) if scheduler else _local(workers, stop, progress)
+    with _stop_on_signals(stop), pool as submit, closing(progress):
         pending = {submit(job): job for job in jobs}
         while pending:
             for future in wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done:
                 job = pending.pop(future)
                 outcome = outcomes[job.name] = _collect(job, future, stop)
-                shares[job.name] = 1.0
+                progress.end(job)
                 if outcome.ok:
-                    bar.write(f"[{len(outcomes)}/{len(jobs)}] {job.output('.html')}")
+                    tqdm.write(f"[{len(outcomes)}/{len(jobs)}] {job.output('.html')}")
                 elif outcome.message:
-                    bar.write(f"{job.name}: {outcome.message}", file=sys.stderr)
-            bar.n = sum(shares.values())
-            bar.set_description_str(f"{len(outcomes)} of {len(jobs)} done")
+                    tqdm.write(f"{job.name}: {outcome.message}", file=sys.stderr)
+            if pending:
+                progress.show()
     return [outcomes[job.name] for job in jobs]
 
 
@@ -76,13 +75,11 @@ def _stop_on_signals(stop: threading.Event) -> Iterator[None]:
 
 
 @contextmanager
-def _local(workers: int, stop: threading.Event, shares: dict[str, float]) -> Iterator[Submit]:
+def _local(workers: int, stop: threading.Event, progress: Progress) -> Iterator[Submit]:
     """Each job's kernel is a process of its own; the threads here only wait on them."""
     with ThreadPoolExecutor(workers) as threads:
         try:
-            yield lambda job: threads.submit(
-                produce, job, stop, lambda share: shares.update({job.name: share})
-            )
+            yield lambda job: threads.submit(produce, job, stop, partial(progress.reach, job))
         finally:
             stop.set()
 

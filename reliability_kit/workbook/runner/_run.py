@@ -4,7 +4,7 @@ import json
 import os
 import threading
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -18,14 +18,14 @@ from .._parameters import study_name
 from .._saved import origin
 from ._html import report_page
 from ._job import SUFFIXES, Job, Outcome
-from ._kernel import RunError, execute
+from ._kernel import OnCell, RunError, execute
 from ._spreadsheet import result_sheets, spreadsheet
 
 Produced = tuple[Outcome, dict[str, bytes]]
 
 
 def produce(
-    job: Job, stop: threading.Event, on_cell: Callable[[float], None] = lambda share: None
+    job: Job, stop: threading.Event, on_cell: OnCell = lambda share, section: None
 ) -> Produced:
     """Run a job and return its files by suffix. Nothing is written, so this may run anywhere."""
     if stop.is_set():
@@ -42,6 +42,7 @@ def produce(
         )
         if handed is None and study_name(job.notebook):
             raise RunError("It ended without `study.finish()`, which must be its last step.")
+        on_cell(1.0, "Writing the report")
         return Outcome(job, "done"), _files(job, notebook, handed)
     except DataError as error:
         return Outcome(job, "refused", _with_origin(str(error), job)), {}
