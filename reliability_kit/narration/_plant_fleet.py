@@ -5,6 +5,8 @@ from typing import Any
 import pandas as pd
 
 from .._cautions import Finding
+from .._names import short_name
+from .._units import YEAR
 from .._words import listing, percent, plural, rough
 from ..availability import fleet_indices, performance_indices
 from ..availability._indices import starts_note
@@ -30,6 +32,7 @@ class FleetReport(Report):
         self, log: OutageLog, pooled: pd.DataFrame, weighted: pd.DataFrame, own: pd.DataFrame
     ) -> None:
         """Set `fleet_indices` side by side: of all events, weighted, and within control."""
+        self._record_rates(log, pooled.iloc[0])
         if lacks_downtime(log):
             self._study.say("The log gives no downtime, so it has no indices to pool.")
             return
@@ -50,6 +53,25 @@ class FleetReport(Report):
         if log.capacity is None and len(log.units) > 1:
             self._study.say("Set capacity for every unit to weight these by size as well.")
         self._periods(log)
+
+    def _record_rates(self, log: OutageLog, total: pd.Series) -> None:
+        """Keep what a batch needs to compare plants of other sizes, over other periods."""
+        first, last = log.windows["start"].min(), log.windows["end"].max() - pd.Timedelta(seconds=1)
+        years = total["PH"] / YEAR
+        self._study.record(
+            period_covered=f"{first:%Y-%m-%d} to {last:%Y-%m-%d}",
+            unit_years=years,
+            failures_a_unit_year=total["failures"] / years if years else None,
+        )
+        if not lacks_downtime(log):
+            self._study.record(
+                efor=total["EFOR"],
+                forced_outage_rate=total["FOR"],
+                forced_hours_a_unit_year=total["FOH"] / years if years else None,
+                has_planned_outages=bool(total["POH"] + total["MOH"]),
+                has_reserve_shutdowns=bool(total["RSH"]),
+                has_deratings=bool(log.events["kind"].str.contains("derating").any()),
+            )
 
     def _outside(self, log: OutageLog, whole: pd.Series, own: pd.Series) -> None:
         if log.within_control is log:
@@ -184,4 +206,4 @@ def _chiefly(log: OutageLog) -> str:
     if (own := log.within_control).subsystems and has_systems(own) == has_systems(log):
         kept = own.forced_outages["hours"].groupby(causes_of(own, by)).sum()
         hours = hours.sub(kept, fill_value=0)
-    return f" (chiefly {hours.idxmax()})"
+    return f" (chiefly {short_name(hours.idxmax())})"

@@ -6,7 +6,9 @@ import subprocess
 import sys
 import threading
 import time
+import unicodedata
 from pathlib import Path
+from urllib.parse import unquote
 
 import openpyxl
 import psutil
@@ -36,6 +38,20 @@ def plan(toy):
 def summary(folder):
     _, header, *rows = openpyxl.load_workbook(Path(folder, "summary.xlsx"))["summary"].values
     return {row[0]: dict(zip(header, row, strict=True)) for row in rows}
+
+
+def cells(html):
+    found = re.findall(r'<td class="number"[^>]*>(.*?)</td>', html)
+    return [re.sub("</?span>", "", cell) for cell in found]
+
+
+def compared(jobs, results):
+    """Write each job's results as if it had run, and return the batch's page."""
+    for job, own in zip(jobs, results, strict=True):
+        result = {"format": 1, "title": "T", "findings": [], "cautions": [], "tables": {}}
+        write_whole({job.output(".json"): json.dumps(result | {"results": own}).encode()})
+    page = write_summary(Path("out"), "Batch", [Outcome(job, "done") for job in jobs])
+    return page.read_text(encoding="utf-8")
 
 
 def kernels():
@@ -89,9 +105,60 @@ def test_any_name_gives_a_folder_of_its_own_inside_the_output():
     for folder in folders:
         assert Path("out", folder).resolve().parent == Path("out").resolve()
         assert folder.replace("-", "").replace("_", "").isalnum()
-        assert folder.isascii()
+        assert len(folder.encode()) < 130
         assert len(folder) < 80
     assert "CON" not in folders
+
+
+@pytest.mark.parametrize("name", ["Łódź", "横浜", "Белгород", "दिल्ली", "Tomé", "GT_1-a"])
+def test_a_folder_keeps_its_script(name):
+    assert folder_name(name) == folder_name(unicodedata.normalize("NFD", name)) == name
+
+
+def test_plain_names_keep_the_folders_of_earlier_releases():
+    assert folder_name("a b") == "a-b-c8687a"
+    assert folder_name("COM¹").startswith("COM-")
+
+
+def test_names_that_a_file_system_would_confuse_get_folders_and_links_of_their_own(plan):
+    names = ["Straße", "STRASSE", "Tomé", "Tome\u0301", "São Tomé", "a b", "a-b-c8687a"]
+    runs = json.dumps([{"name": name} for name in names], ensure_ascii=False)
+    jobs = read_plan(plan(f"runs: {runs}"), Path("out"))
+    folders = [job.folder.name for job in jobs]
+    assert len({unicodedata.normalize("NFD", name).casefold() for name in folders}) == len(names)
+    assert folders[4].startswith("São-Tomé-")
+    links = re.findall(r'href="(.*?)/toy.html"', compared(jobs, [{"total": 1}] * len(jobs)))
+    assert list(map(unquote, links)) == folders
+
+
+def test_plants_are_compared_by_rates_and_unlike_logs_are_named(plan, toy):
+    for name in ("north.csv", "south.csv"):
+        (toy.parents[1] / name).write_text("1")
+    jobs = read_plan(plan("runs: [{notebook: 06, each_file: '*.csv'}]"), Path("out"))
+    north = {"failures": 500, "efor": 0.0123, "failures_a_unit_year": 2.5}
+    south = {"failures": 40, "efor": 0.0456, "failures_a_unit_year": 8.0}
+    html = compared(
+        jobs, [north | {"has_planned_outages": True}, south | {"has_planned_outages": False}]
+    )
+    assert cells(html) == ["1.23%", "2.5", "4.56%", "8"]
+    assert "south has no planned or maintenance outages" in html
+    assert summary("out")["north"]["failures"] == 500
+
+
+def test_runs_on_one_log_are_compared_by_what_their_settings_change(plan):
+    jobs = read_plan(plan("runs: [{notebook: 06, grid: {repair_cost: [1, 2]}}]"), Path("out"))
+    results = [{"efor": 0.01, "expected_cost": cost} for cost in (100.0, 200.0)]
+    assert cells(compared(jobs, results)) == ["100", "200"]
+
+
+def test_the_plant_report_records_its_rates(plan, toy, command):
+    (toy.parents[1] / "log.csv").write_text(
+        "unit,start,hours\nA,2023-02-01,87.6\nB,2023-03-01,43.8\nB,2023-09-01,43.8"
+    )
+    run = "{notebook: 06, data: log.csv, parameters: {start: 2023-01-01, end: 2024-01-01}}"
+    assert command("batch", plan(f"runs: [{run}]"), "--out", "out") == (0, "")
+    shown = cells(Path("out/index.html").read_text(encoding="utf-8"))
+    assert shown[:7] == ["2023-01-01 to 2023-12-31", "2", "99.0%", "1.00%", "1.00%", "1.5", "87.6"]
 
 
 @pytest.mark.parametrize(
@@ -177,7 +244,7 @@ def test_the_summary_compares_what_differs_in_readable_digits(plan):
     page = write_summary(Path("out"), "Batch", [Outcome(job, "done") for job in jobs])
 
     html = page.read_text(encoding="utf-8")
-    assert re.findall(r'<td class="number">(.*?)</td>', html) == [
+    assert cells(html) == [
         *("96.9%", "90.0% to 96.9%", "none"),
         *("99.82%", "90.0% to 99.82%", "=1+1"),
     ]

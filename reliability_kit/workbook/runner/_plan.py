@@ -5,6 +5,8 @@ import itertools
 import math
 import os
 import re
+import sys
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -34,6 +36,8 @@ _RUN_KEYS = (
     "time_limit",
 )
 _RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # not file names on Windows
+_LETTER = re.compile("L.|M.|Nd")
+_FOLDER_LETTERS, _FOLDER_BYTES = 60, 120
 
 # The words that tell a run from its siblings, and its parameters.
 Variant = tuple[list[str], dict[str, Any]]
@@ -55,9 +59,7 @@ def read_plan(path: Path, out: Path) -> list[Job]:
     problems: dict[str, list[int]] = {}  # a fault in the top-level settings is every run's
     for position, entry in enumerate(entries, start=1):
         try:
-            jobs += _jobs(
-                _merged(plan, entry), path.resolve().parent, out, [job.name for job in jobs]
-            )
+            jobs += _jobs(_merged(plan, entry), path.resolve().parent, out, jobs)
         except DataError as error:
             problems.setdefault(str(error), []).append(position)
     lines = []
@@ -71,10 +73,31 @@ def read_plan(path: Path, out: Path) -> list[Job]:
 
 def folder_name(name: str) -> str:
     """Turn any text into a folder name that is safe everywhere and differs where the texts do."""
-    safe = re.sub(r"[^A-Za-z0-9_-]+", "-", name).strip("-")[:60]
-    if safe and safe == name and not _RESERVED.fullmatch(name):
-        return name
-    return f"{safe or 'run'}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"
+    whole = unicodedata.normalize("NFC", name)  # macOS hands over "é" as two characters
+    encoding = sys.getfilesystemencoding()
+    held = whole.encode(encoding, "replace").decode(encoding)
+    # Marks too: they are the vowels of Indic scripts and of Thai.
+    kept = (c if c in "_-" or _LETTER.match(unicodedata.category(c)) else " " for c in held)
+    safe = "-".join("".join(kept).split()).strip("-")[:_FOLDER_LETTERS]
+    safe = safe.encode()[:_FOLDER_BYTES].decode(errors="ignore")
+    if safe and safe == whole and not _RESERVED.fullmatch(whole):
+        return whole
+    return f"{safe or 'run'}-{hashlib.sha256(whole.encode(errors='replace')).hexdigest()[:6]}"
+
+
+def _free_folder(name: str, taken: set[str]) -> str:
+    """Return a folder that no file system can take for one of those `taken`, and add it to them."""
+    folder, copy = folder_name(name), 1
+    while _folded(folder) in taken:
+        copy += 1
+        folder = folder_name(f"{name} ({copy})")
+    taken.add(_folded(folder))
+    return folder
+
+
+def _folded(folder: str) -> str:
+    """Windows compares names in capitals; macOS folds their case and their accents' form."""
+    return unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", folder).upper().casefold())
 
 
 def _check_keys(entry: Mapping[str, Any], known: tuple[str, ...], prefix: str = "") -> None:
@@ -100,7 +123,7 @@ def _merged(defaults: Mapping[str, Any], entry: Any) -> dict[str, Any]:
     return merged
 
 
-def _jobs(run: dict[str, Any], base: Path, out: Path, taken: list[str]) -> list[Job]:
+def _jobs(run: dict[str, Any], base: Path, out: Path, taken: list[Job]) -> list[Job]:
     notebook = _locate.find_notebook(str(run.get("notebook", DEFAULT_NOTEBOOK)), base)
     specs = declared(notebook)
     given = ({"data": run["data"]} if "data" in run else {}) | run["parameters"]
@@ -120,7 +143,8 @@ def _jobs(run: dict[str, Any], base: Path, out: Path, taken: list[str]) -> list[
     if len(taken) + len(variants) > MOST_RUNS:
         raise DataError(f"the plan expands to more than {MOST_RUNS:,} runs. Split it.")
     jobs = []
-    used = Counter(name.lower() for name in taken)  # some file systems ignore case
+    used = Counter(job.name.lower() for job in taken)
+    folders = {_folded(job.folder.name) for job in taken}
     for words, parameters in variants:
         name = ", ".join([str(run["name"]), *words] if "name" in run else words) or notebook.stem
         used[name.lower()] += 1
@@ -129,7 +153,7 @@ def _jobs(run: dict[str, Any], base: Path, out: Path, taken: list[str]) -> list[
         while used[name.lower()] > 1:
             name = f"{name} ({used[name.lower()]})"
             used[name.lower()] += 1
-        folder = out / folder_name(name)
+        folder = out / _free_folder(name, folders)
         jobs.append(
             make_job(notebook, parameters, folder, name=name, time_limit=time_limit, base=base)
         )
