@@ -46,7 +46,7 @@ def short_names(names: Iterable[object], most: int) -> dict[str, str]:
         shared = len(commonprefix(group))  # noqa: RUF071 (these are not paths)
         for name in group:
             shown = _around(name, shared, most) if group[1:] else label
-            labels[name] = f"{shown} {tag(name)}".rstrip()
+            labels[name] = " ".join(filter(None, [shown, tag(name)]))
     counts = Counter(labels.values())
     if twins := [name for name, label in labels.items() if counts[label] > 1 and label != name]:
         return labels | short_names(twins, most + 8)
