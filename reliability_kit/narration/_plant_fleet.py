@@ -52,7 +52,8 @@ class FleetReport(Report):
         self._outside(log, pooled.iloc[0], own.iloc[0])
         if log.capacity is None and len(log.units) > 1:
             self._study.say("Set capacity for every unit to weight these by size as well.")
-        self._periods(log)
+        with self._study.folded("All units together, year by year"):
+            self._periods(log)
 
     def _record_rates(self, log: OutageLog, total: pd.Series) -> None:
         """Keep what a batch needs to compare plants of other sizes, over other periods."""
@@ -139,7 +140,8 @@ class FleetReport(Report):
         said = [_against(rows, len(log.units)) for _, rows in groups]
         if log.within_control is not log:
             said.append("Causes outside management control count here.")
-        self._study.finding(Finding(" ".join(said), (*OF_HOURS, "short record")))
+        brief = " ".join(_against(rows, len(log.units), brief=True) for _, rows in groups)
+        self._study.finding(Finding(" ".join(said), (*OF_HOURS, "short record"), brief=brief))
         plant, benchmark, lower, upper = (
             compared["measure"].combine(compared[column], _written)
             for column in ("plant", "benchmark", "lower", "upper")
@@ -147,13 +149,14 @@ class FleetReport(Report):
         # Shares and counts stand in one column, so each is shown through a column of text.
         texts = {"figure": compared["measure"].map(_label), "this_plant": plant}
         texts |= {"its_benchmark": benchmark, "luck": lower + " to " + upper}
-        self._study.table(
-            "benchmark",
-            compared.assign(**texts),
-            f"Against the benchmark, with the {self._range} of luck; all events count",
-            columns=["against", "units", *texts, "verdict"],
-            labels={"this_plant": "Plant", "its_benchmark": "Benchmark", "luck": "Luck alone"},
-        )
+        with self._study.folded("The figures against the benchmark"):
+            self._study.table(
+                "benchmark",
+                compared.assign(**texts),
+                f"Against the benchmark, with the {self._range} of luck; all events count",
+                columns=["against", "units", *texts, "verdict"],
+                labels={"this_plant": "Plant", "its_benchmark": "Benchmark", "luck": "Luck alone"},
+            )
         sources = compared[compared["source"] != compared["against"]].groupby("source", sort=False)
         cited = [
             f"{listing(dict.fromkeys(_YEARLY.get(m, m) for m in rows['measure']))}: {source}."
@@ -166,8 +169,10 @@ class FleetReport(Report):
         self._study.notes(lines, "Sources and limits")
 
 
-def _against(rows: pd.DataFrame, units: int) -> str:
-    """Sum up the rows of one class, in a log of that many units."""
+def _against(rows: pd.DataFrame, units: int, *, brief: bool = False) -> str:
+    """Sum up the rows of one class, in a log of that many units; if `brief`, the clear ones."""
+    if brief and (clear := rows["verdict"] != "within luck").any():
+        rows = rows[clear]
     name, most = rows["against"].iloc[0], int(rows["units"].max())
     lead = "your figures" if rows["source"].iloc[0] == name else f"NERC's average ({name})"
     if most == units:

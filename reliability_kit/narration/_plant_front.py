@@ -132,8 +132,8 @@ def _figures(log: OutageLog, terms: pd.DataFrame, counted: bool) -> dict[str, st
     if total["SH"] + total["FOH"]:
         rates["Forced outage rate (EFOR)"] = percent(total["EFOR"], 1 + (total["EFOR"] < 0.1))
     figures = rates | figures
-    # Without reserve shutdowns, most starts go unseen.
-    if total["RSH"] and (attempts := total["starts"] + total["failed_starts"]):
-        inferred = " (inferred)" * (log._failed_starts is None)
-        figures[f"Starting reliability{inferred}"] = percent(total["starts"] / attempts)
+    # Known only if the log marks failed starts, and has the reserve shutdowns that most starts end.
+    attempts = total["starts"] + total["failed_starts"]
+    if log._failed_starts is not None and total["RSH"] and attempts:
+        figures["Starting reliability"] = percent(total["starts"] / attempts)
     return figures

@@ -95,7 +95,7 @@ def show_figure(figure: Any, alt: str) -> None:
         warnings.filterwarnings("always", _NO_GLYPH.pattern)
         warnings.filterwarnings("ignore", "Matplotlib currently does not support")  # said again
         figure.savefig(raw, format="png", dpi=_DPI, pil_kwargs={"compress_level": 0})
-    lacking = {}
+    lacking: dict[str, None] = {}
     for warning in caught:
         if glyph := _NO_GLYPH.match(str(warning.message)):
             lacking[chr(int(glyph[1]))] = None
@@ -110,7 +110,7 @@ def show_figure(figure: Any, alt: str) -> None:
     data = {"image/png": base64.b64encode(small.getvalue()).decode(), "text/plain": alt}
     width = round(figure.get_figwidth() * 100)
     display(data, raw=True, metadata={"image/png": {"alt": alt, "width": width}})
-    if letters := list(filter(str.isprintable, lacking)):
+    if letters := [letter for letter in lacking if letter.isprintable()]:
         show_paragraph(
             f"This figure shows boxes in place of {listing(letters)}: no font was found for them. "
             "The tables spell the names. Install a font for that script, such as one of the Noto "

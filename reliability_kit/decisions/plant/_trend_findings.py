@@ -40,7 +40,8 @@ def trend_finding(log: OutageLog, history: FailureHistory, trends: pd.DataFrame)
     if len(improving) and fleet:
         aside.append(f"Improving: {listing(improving.index, most=3)}.")
     text = " ".join([*said, *aside, *doubts_said(trends, fleet)])
-    brief = " ".join([*said, *doubts_said(trends, fleet, rest=not said)])
+    named = trends.drop(improving.index) if fleet else trends
+    brief = " ".join([*said, *doubts_said(named, fleet, rest=not said)])
     return Finding(text, OF_TRENDS, worsening.index, brief=brief)
 
 

@@ -39,7 +39,7 @@ COMPARED: dict[str, dict[str, str]] = {
     "05_hep_filter_connector": {
         "family": "Distribution",
         "shape": "Shape",
-        "mean_life": "Mean life",
+        "mean_life": "Mean life (ages in each file's own unit)",
         "age_at_limit": "Age at the limit",
         "age_at_limit_range": "Range of that age",
         "best_age": "Best age to replace",
@@ -53,14 +53,15 @@ COMPARED: dict[str, dict[str, str]] = {
         "forced_outage_rate": "Forced outage rate",
         "failures_a_unit_year": "Failures a unit-year",
         "forced_hours_a_unit_year": "Forced hours a unit-year",
-        "worsening_units": "Getting worse",
+        "worsening_units": "Found to be getting worse",
         "plant_availability": "Plant availability",
     },
 }
 #: Results that say whether a log holds a kind of event, and what it means where only some do.
 UNLIKE = {
-    "has_planned_outages": "no planned or maintenance outages, which flatters availability",
-    "has_reserve_shutdowns": "no reserve shutdowns, so idle hours count as service, which "
-    "flatters EFOR and the forced outage rate",
-    "has_deratings": "no deratings, which flatters EFOR",
+    "has_planned_outages": "no planned or maintenance outages on record. If there were any, "
+    "availability reads too high",
+    "has_reserve_shutdowns": "no reserve shutdowns on record. If there were any, EFOR and the "
+    "forced outage rate read too low",
+    "has_deratings": "no deratings on record. If there were any, EFOR reads too low",
 }

@@ -42,6 +42,7 @@ def produce(
         )
         if handed is None and study_name(job.notebook):
             raise RunError("It ended without `study.finish()`, which must be its last step.")
+        on_cell(1.0, "Writing the report")
         return Outcome(job, "done"), _files(job, notebook, handed)
     except DataError as error:
         return Outcome(job, "refused", _with_origin(str(error), job)), {}

@@ -129,7 +129,7 @@ def _plain(names: Iterable[str], rows: Sequence[Mapping[str, Any]]) -> list[str]
 
 
 def _unlike(runs: Sequence[_Run], values: Sequence[Mapping[str, Any]]) -> Iterator[str]:
-    """Name the runs whose figures look better because their logs hold less than the others."""
+    """Name the runs whose figures may look better because their logs hold less than the others."""
     for name, meaning in UNLIKE.items():
         held = {run.outcome.job.name: row.get(name) for run, row in zip(runs, values, strict=True)}
         if any(held.values()) and (without := [run for run, has in held.items() if has is False]):
