@@ -3,10 +3,11 @@
 import pandas as pd
 
 from .. import plots
-from .._cautions import Finding
+from .._cautions import Caution, Finding, cautions_in
 from .._words import listing, percent, plural, rough
 from ..decisions import PeriodReview, RepeatFailures
 from ..decisions.plant._doubts import OF_TRENDS
+from ..decisions.plant._repeat_failures import IDLE_SPELLS
 from ..records import OutageLog
 from ..records.outages._systems import with_meaning
 from ._shared import Report
@@ -46,7 +47,7 @@ class MonthReport(Report):
         judged, columns = bool(plant["failures_verdict"]), ["what"]
         for seen, name in [("failures", "failures"), ("forced_hours", "hours")][: 1 + timed]:
             columns += [seen, *[f"expected_{name}", f"{name}_range"] * judged]
-        hold = f". With no change, all ranges hold together {100 * change.level:g}% of the time or more"
+        hold = f"; the ranges hold all together at least {100 * change.level:g}% of the time"
         study.table(
             "changes",
             table.assign(**shown),
@@ -96,7 +97,7 @@ class MonthReport(Report):
             rows=rows * (len(alarms) > 0),
         )
         study.table("repeat_outages", repeats.outages, "Each repeat failure", rows=0)
-        study.notes(repeats.notes if len(alarms) else ())
+        study.notes(note for note in repeats.notes if not isinstance(note, Caution))
 
     def rolling(
         self, log: OutageLog, table: pd.DataFrame | None, ranking: pd.DataFrame | None
@@ -160,7 +161,8 @@ def change_words(change: PeriodReview) -> str:
         first = alarms.iloc[0]
         why = f", chiefly {'on ' * (alarms.index[0][0] == 'cause')}{first['chiefly']}"
         others = f"; also {listing(names[1:], _NAMED)}" * (len(names) > 1)
-        return f"{lead} Out of range: {names[0]}{why * bool(first['chiefly'])} ({_above(first)}){others}."
+        why *= bool(first["chiefly"])
+        return f"{lead} Out of range: {names[0]}{why} ({_above(first)}){others}."
     sides = {"failures": plant["failures_verdict"], "forced hours": plant["hours_verdict"]}
     if low := [name for name, verdict in sides.items() if verdict == "below"]:
         return f"{lead} That is unusually few {listing(low)}, if the log is complete."
@@ -188,6 +190,9 @@ def repeat_words(log: OutageLog, repeats: RepeatFailures) -> str:
     where = {"cause": f" of {with_meaning(log, name)}", "unit": f" of {name}", "plant": ""}[scope]
     units = alarms[scopes == "unit"].index.get_level_values("name")
     chiefly = f" It is clear on {listing(units, _NAMED)}." * (scope == "plant" and len(units) > 0)
+    if any(caution.kind == IDLE_SPELLS for caution in cautions_in(repeats.notes)):
+        either = "Either repairs are not holding, or running comes in spells that the log omits."
+        return f"Failures{where} come in bunches: {count}{cost}. {either}"
     return f"Failures{where} keep coming back: {count}{cost}.{chiefly}"
 
 

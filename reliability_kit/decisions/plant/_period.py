@@ -22,7 +22,7 @@ from ._period_ranges import Counts, hour_limits, length_chances, own_counts, sha
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _FEWEST_MONTHS = 3  # of record to predict from, as for the yearly forecast
 _FEWEST_HOURS = 1400  # of a unit's own: about two of those months
-_SHARES = {"plant": 0.4, "unit": 0.35, "cause": 0.25}  # of the false alarms allowed
+_SHARES = {"plant": 0.3, "unit": 0.4, "cause": 0.3}  # of the false alarms allowed
 _LOW = 0.2  # of the plant's share goes to the lower ends: good news is less pressing
 _HOUR = pd.Timedelta(hours=1)
 _PREDICTED = [
@@ -198,9 +198,9 @@ def _predicted(
     units = own_counts(seen, before, np.ones(len(before)))
     due, units = units.mean @ hours, units._replace(mean=units.mean * ahead)
     total, phi = max(due[-1], 1e-9), float(units.phi.mean())
-    shared = shared_variation(seen.sum(axis=0), due[:-1], phi, round(length / 730))
+    swing, yearly = shared_variation(seen.sum(axis=0), due[:-1], phi, round(length / 730))
     doubt = units.variation @ (units.mean / total) ** 2
-    doubt = max(doubt, phi / (seen.sum() + JEFFREYS))
+    doubt = max(doubt, phi / (seen.sum() + JEFFREYS)) + yearly  # which a unit's drift includes
     counts = {"plant": Counts(*np.array([[total], [phi], [doubt]])), "unit": units}
     names = {
         scope: rows.droplevel(0) for scope, rows in index.groupby(index.get_level_values(0)).items()
@@ -218,7 +218,7 @@ def _predicted(
     found = []
     for scope in filter(names.__contains__, _SHARES):
         own, rows = counts[scope], names[scope]
-        own = own._replace(variation=own.variation + shared)
+        own = own._replace(variation=own.variation + swing)
         tail = np.full(len(rows), allowed * _SHARES[scope] / len(rows))
         if scope == "cause":
             # A new cause is listed only because it failed.

@@ -2,7 +2,7 @@
 
 A report judges hundreds of units at once, so its limits lie where simulated years are too few. The
 rates are the yearly forecast's. Lengths are mixed as in `_downtime.py`, and added up by Fourier
-transform (Embrechts and Frei's tilted form of it).
+transform, with an exponential tilt against wrapping round.
 """
 
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from .._downtime import _UNSEEN_OUTAGES, _USUAL_OUTAGES, _USUAL_SIGMA
 _SWING, _SWING_MONTHS = 0.05, 6  # variance of a whole fleet's monthly ln λ, and its weight
 _NEW_UNIT = 1.0  # squared relative error of the rate of a unit with no record
 _USUAL_LENGTH = 15  # hours: the median of real fleets, for a log that has seen none
+_TAIL = 4  # degrees of freedom of unseen ln(length): real tails are heavier than lognormal
 _OTHERS = 10  # outages: the others' record counts as this many of a unit's or cause's own
 _LOGS = np.linspace(np.log(0.05), np.log(2 * YEAR), 65)  # the lengths that are told apart
 _POINTS, _FEWEST_POINTS, _MOST_POINTS = 40_000, 256, 4096  # in all grids of hours, and in one
@@ -52,8 +53,8 @@ def own_counts(seen: Array, hours: Array, ahead: Array) -> Counts:
     return Counts(rates * ahead / YEAR, phi, variation)
 
 
-def shared_variation(seen: Array, due: Array, phi: float, months: int) -> float:
-    """Return the variance of the ln λ that all units share: by season, storm and year.
+def shared_variation(seen: Array, due: Array, phi: float, months: int) -> tuple[float, float]:
+    """Return the variance of the ln λ that all units share: by season or storm, and by year.
 
     `seen` and `due` are the fleet's monthly failures, and what steady rates would give.
     """
@@ -62,11 +63,14 @@ def shared_variation(seen: Array, due: Array, phi: float, months: int) -> float:
     swing = (len(seen) * strays + _SWING_MONTHS * _SWING) / (len(seen) + _SWING_MONTHS)
     # Neighbouring months are alike, so swings cancel slowly; a short record has missed seasons.
     swing *= 1 / np.sqrt(months) + (len(seen) < 12)
-    return float(swing + _shared_years(_yearly(seen[None])[0], _yearly(due[None])[0], phi))
+    return float(swing), _shared_years(_yearly(seen[None])[0], _yearly(due[None])[0], phi)
 
 
 def length_chances(lengths: Array, row: Array, rows: int) -> tuple[Array, Array]:
-    """Return each row's chances of the lengths in `_LOGS`, and how many outages they rest on."""
+    """Return each row's chances of the lengths in `_LOGS`, and how many outages they rest on.
+
+    The chances come twice: a best guess for the mean, and with a heavier tail for the limits.
+    """
     logs = np.log(lengths[lengths > 0])
     n = len(logs)
     centre = logs.mean() if n else np.log(_USUAL_LENGTH)
@@ -74,15 +78,14 @@ def length_chances(lengths: Array, row: Array, rows: int) -> tuple[Array, Array]
         max(n - 1, 0) + _USUAL_OUTAGES
     )
     edges = (_LOGS[1:] + _LOGS[:-1]) / 2
-    below = stats.t.cdf(edges, n + _USUAL_OUTAGES, centre, np.sqrt(spread * (1 + 1 / max(n, 1))))
-    unseen = np.diff(np.r_[0, below, 1])
+    scales = np.sqrt(spread * (1 + 1 / max(n, 1)) * np.array([[1 - 2 / _TAIL], [1]]))
+    unseen = np.diff(stats.t.cdf(np.r_[-np.inf, edges, np.inf], _TAIL, centre, scales))[:, None]
     own = np.zeros((rows, len(_LOGS)))
     np.add.at(own, (row, np.searchsorted(np.exp(edges), lengths)), 1)
-    fleet = (own.sum(axis=0) + _UNSEEN_OUTAGES * unseen) / (len(lengths) + _UNSEEN_OUTAGES)
+    new = _UNSEEN_OUTAGES + np.sqrt(len(lengths))  # the longest seen is never the longest
+    fleet = (own.sum(axis=0) + new * unseen) / (len(lengths) + new)
     weight = own.sum(axis=1) + _OTHERS
-    if rows == 1:
-        return fleet[None], weight
-    return (own + _OTHERS * fleet) / weight[:, None], weight
+    return fleet if rows == 1 else (own + _OTHERS * fleet) / weight[:, None], weight
 
 
 def hour_limits(
@@ -97,15 +100,17 @@ def hour_limits(
     `carried` has the row and the hours so far of each outage that is open when the period begins.
     Such an outage is as likely as not to last as long again.
     """
-    (mix, weight), (row, so_far) = lengths, carried
+    ((guess, mix), weight), (row, so_far) = lengths, carried
     cut, so_far = np.minimum(np.exp(_LOGS), period), np.maximum(so_far, 1)
     # An outage that begins at a random time is cut short by the period's end.
-    first, second = mix @ (cut - cut**2 / (2 * period)), mix @ (cut**2 - cut**3 / (1.5 * period))
+    inside = cut - cut**2 / (2 * period)
+    first, second = mix @ inside, mix @ (cut**2 - cut**3 / (1.5 * period))
     counts = counts._replace(variation=counts.variation + (second / first**2 - 1) / weight)
     size, p = counts.shape()
-    mean = counts.mean * first
+    mean = counts.mean * (guess @ inside)
     variance = counts.mean * second + (1 / p - 1) * counts.mean * first**2
-    reach = mean + 8 * np.sqrt(variance) + period * (1 + np.bincount(row, minlength=len(mix)))
+    reach = counts.mean * first + 8 * np.sqrt(variance)
+    reach += period * (1 + np.bincount(row, minlength=len(mix)))
     np.add.at(mean, row, so_far * np.log1p(period / so_far))
 
     points = fft.next_fast_len(int(np.clip(_POINTS // len(mix), _FEWEST_POINTS, _MOST_POINTS)))

@@ -13,6 +13,7 @@ import pandas as pd
 from scipy import stats
 
 from ... import _checks
+from ..._cautions import SLIGHT, Caution
 from ..._errors import DataError
 from ..._results import Result
 from ..._words import listing
@@ -21,6 +22,7 @@ from ...records._arrays import Floats
 from ...records.outages._log import UNSPECIFIED, lacks_downtime
 from ...records.outages._overlaps import DERATINGS, KINDS
 
+IDLE_SPELLS = "idle spells"  # the kind of caution that idle time may pass for repeats
 _NEAR = 6  # times `within`, on either side of a failure
 _LONGEST = 720  # hours: with more, the time near a failure takes in other seasons
 _MARGIN = 1.3  # times chance: what a short season of running gives, with no faulty repair
@@ -165,8 +167,9 @@ def _table(terms: pd.DataFrame, failed: pd.DataFrame) -> pd.DataFrame:
 def _notes(log: OutageLog, causes: int, unnamed: int) -> tuple[str, ...]:
     notes = [f"Failures that name no cause are left out: {unnamed:,}."] * bool(unnamed)
     if causes == 1 and not (log.events["kind"] == "reserve").any():
-        notes.append(
+        text = (
             "With no causes to compare and no reserve shutdowns in the log, a unit that runs only "
             "now and then looks as if its repairs did not hold."
         )
+        notes.append(Caution(text, IDLE_SPELLS, SLIGHT))
     return tuple(notes)
