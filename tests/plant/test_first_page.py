@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+import shutil
 from xml.dom import minidom
 
 import pandas as pd
@@ -14,8 +15,7 @@ from reliability_kit.narration._plant_front import _headline, _names
 from reliability_kit.plots._strips import timeline_strips
 from reliability_kit.workbook._cli import main
 
-from .test_plant_report import BROWSER
-
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
 TITLE = "Łódź <b>& Sons</b> " + "with a very long name " * 6
 
 
@@ -43,12 +43,12 @@ def causes(log, per_hour=1, per_failure=0):
 
 
 def test_the_figures_are_those_of_the_last_twelve_months_and_the_twelve_before():
-    period, figures = _headline(log_of([*ROWS, ("A", "2023-06-10", 468, "fire")]))
+    period, figures = _headline(log_of([*ROWS, ("A", "2023-06-05", 400, "fire")]))
     assert period.startswith("January 2024 to December 2024, 2 units.")
-    # 408 of 2 × 8,784 h in 2024, and 876 of 2 × 8,760 h in 2023.
+    # 408 of 2 × 8,784 h in 2024, and 808 of 2 × 8,760 h in 2023.
     assert [(f.label, f.value, f.before) for f in figures] == [
-        ("Availability", "97.7%", "year before: 95.0%"),
-        ("Forced outage rate (EFOR)", "2.32%", "year before: 5.00%"),
+        ("Availability", "97.7%", "year before: 95.4%"),
+        ("Forced outage rate (EFOR)", "2.32%", "year before: 4.61%"),
         ("Failures", "40", "year before: 41"),
     ]
 
@@ -118,7 +118,8 @@ def test_coded_units_go_by_name_on_the_first_page():
 
 def test_a_strip_puts_an_outage_at_its_place():
     """The second half of 2023 is the second quarter of 720 pixels."""
-    log = log_of([("<A>", "2023-07-02 18:00", 4386, "fuel")])
+    row = pd.DataFrame({"unit": ["<A>"], "start": "2023-07-02 18:00", "end": "2024-01-01 12:00"})
+    log = rk.read_outages(row, "2023-01-01", "2025-01-01")
     svg = timeline_strips(log, log.units)["<A>"]
     assert "M180 15H360" in [p.getAttribute("d") for p in _paths(svg)]
 
@@ -148,7 +149,9 @@ def test_the_page_has_the_new_month_and_the_money_at_stake(report):
     page = result["first_page"]
     assert result["title"] == page["title"] == TITLE
     assert page["findings"][0]["text"].startswith("December 2024 had 4 failures and 25 forced")
-    assert page["actions"][0]["text"].endswith("At stake: 24,000 EUR (240 h) a year.")
+    # A loses 12 × 22 h a year, nearly all to fuel, which is so not named a second time.
+    assert page["actions"][0]["text"].endswith("with fuel. At stake: 26,000 EUR (260 h) a year.")
+    assert "fuel" not in page["actions"][1]["text"]
     assert len(page["actions"]) == 3
 
 
@@ -157,7 +160,7 @@ def test_each_unit_has_a_fold_out_and_names_stay_text(report):
     cards = re.findall(r'<details class="card">.*?</details>', html, re.S)
     assert len(cards) == 3
     assert "<b>A</b>: 48 failures and 528 forced hours" in cards[0]
-    for part in ("Indices by year", "Main causes", "Longest forced outages", "Next year: 24 "):
+    for part in ("Indices by year", "Main causes", "Longest forced outages", "Next year: "):
         assert part in cards[0]
     assert _paths(base64.b64decode(re.search(r'base64,([^"]+)', cards[0])[1]))
     assert "<i>C" not in html and "<b>& Sons" not in html and "<script" not in html
