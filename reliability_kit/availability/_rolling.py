@@ -45,7 +45,7 @@ def rolling_indices(log: OutageLog) -> pd.DataFrame:
     cube = np.concatenate([cube.sum(axis=0, keepdims=True), cube])
     windows = np.lib.stride_tricks.sliding_window_view(cube, width, axis=1)
     on_record = windows[:, :, terms.columns.get_loc("PH")] > 0
-    kept = on_record.all(axis=-1)
+    kept = np.array(on_record.all(axis=-1))
     kept[0] = on_record[0].any(axis=-1)
     row, last = np.nonzero(kept)
     names = np.array(["", *log.units], dtype=object)[row]

@@ -145,7 +145,9 @@ def change_words(change: PeriodReview) -> str:
     """Say what the period brought, and what was out of range."""
     plant, alarms = change.plant, change.alarms
     had, due = plural(plant["failures"], "failure"), _about(plant["expected_failures"])
-    if pd.notna(plant["forced_hours"]):
+    if not plant["failures"]:
+        had = "no failure"
+    if plant["forced_hours"] > 0:
         had += f" and {_hours(plant['forced_hours'], 'forced hour')}"
         due += f" and {_about(plant['expected_hours'])}"
     if not plant["failures_verdict"]:
@@ -198,8 +200,8 @@ def repeat_words(log: OutageLog, repeats: RepeatFailures) -> str:
 
 def _above(row: pd.Series) -> str:
     if row["failures_verdict"] == "above":
-        return f"{plural(row['failures'], 'failure')}, usually at most {row['failures_upper']:,.0f}"
-    return f"{_hours(row['forced_hours'])}, usually at most {row['hours_upper']:,.0f}"
+        return f"{plural(row['failures'], 'failure')}; chance allows {row['failures_upper']:,.0f}"
+    return f"{_hours(row['forced_hours'])}; chance allows {row['hours_upper']:,.0f}"
 
 
 def _hours(hours: float, noun: str = "hour") -> str:

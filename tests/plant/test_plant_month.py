@@ -104,6 +104,11 @@ def test_a_new_unit_is_not_judged_and_one_that_left_is_not_listed():
     assert review.plant["expected_failures"] == pytest.approx(2, rel=0.1)  # one a unit-month
 
 
+def test_a_first_failure_of_ordinary_length_is_no_alarm():
+    log = log_of(MONTHLY[[0, -1]], 30, ("2022-01-01", "2024-01-01"), kind=["planned", "forced"])
+    assert rk.what_changed(log).alarms.empty
+
+
 def test_bare_gads_codes_go_by_system():
     log = log_of(MONTHLY, kind="U1", cause_code=[5041, 4600, 5070] * 8)
     assert list(rk.what_changed(log).table.loc["cause"].index) == ["gas turbine", "generator"]

@@ -241,7 +241,7 @@ def _predicted(
 
 
 def _judged(table: pd.DataFrame) -> pd.DataFrame:
-    columns = {}
+    columns: dict[str, object] = {}
     for name, seen in (("failures", "failures"), ("hours", "forced_hours")):
         value, lower, upper = table[seen].round(), table[f"{name}_lower"], table[f"{name}_upper"]
         sides = [value > upper, value < lower, upper.notna()]

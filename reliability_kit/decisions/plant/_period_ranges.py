@@ -21,6 +21,7 @@ _SWING, _SWING_MONTHS = 0.05, 6  # variance of a whole fleet's monthly ln λ, an
 _NEW_UNIT = 1.0  # squared relative error of the rate of a unit with no record
 _USUAL_LENGTH = 15  # hours: the median of real fleets, for a log that has seen none
 _TAIL = 4  # degrees of freedom of unseen ln(length): real tails are heavier than lognormal
+_ORDINARY = 0.75  # quantile of length: one such outage is no alarm, however seldom the unit fails
 _OTHERS = 10  # outages: the others' record counts as this many of a unit's or cause's own
 _LOGS = np.linspace(np.log(0.05), np.log(2 * YEAR), 65)  # the lengths that are told apart
 _POINTS, _FEWEST_POINTS, _MOST_POINTS = 40_000, 256, 4096  # in all grids of hours, and in one
@@ -129,7 +130,8 @@ def hour_limits(
     lower, upper = ((below < chance[:, None]).sum(axis=1) for chance in chances)
     # A step is added for what the grid rounds off; past its end, nothing is known.
     upper = np.where(upper < points, upper + 1, np.inf)
-    return mean, step * np.array([np.maximum(lower - 1, 0), upper])
+    ordinary = cut[(mix.cumsum(axis=1) < _ORDINARY).sum(axis=1)]
+    return mean, np.array([step * np.maximum(lower - 1, 0), np.maximum(step * upper, ordinary)])
 
 
 def _yearly(monthly: Array) -> Array:
