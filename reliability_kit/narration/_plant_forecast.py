@@ -28,7 +28,9 @@ class ForecastReport(CausesReport):
         failures = year.outlook.interval(level, seed=self._given["seed"])
         study.finding(Finding(self._words(log).next_year(year, failures), OF_FORECASTS))
         if no_forecast(log):
-            study.record(expected_failures=None, failures_range=None)
+            hours = ("expected_forced_hours", "forced_hours_range")
+            shares = ("expected_availability", "availability_range")
+            self._no_forecast(log.units, "failures_range", *hours, *shares)
             return
         study.record(expected_failures=year.outlook.expected, failures_range=failures)
         for name in ("forced_hours", "availability") if year.forced_hours is not None else ():
@@ -51,7 +53,9 @@ class ForecastReport(CausesReport):
                 "No costs were given. Set repair_cost, downtime_cost or both to add next year's "
                 "cost."
             )
-        elif cost is not None and not _withheld(cost):
+        elif cost is not None and _withheld(cost):
+            self._study.record(expected_cost=None, cost_range=None, cost_p90=None)
+        elif cost is not None:
             bounds = Interval(*central(cost, self._level), self._level, "simulated years")
             p90 = quantile(cost, 0.9)
             self._study.record(expected_cost=cost.mean(), cost_range=bounds, cost_p90=p90)
@@ -98,7 +102,9 @@ class ForecastReport(CausesReport):
             self._study.say(
                 "Set required_units, or load and capacity, to add the plant's own availability."
             )
-        elif plant is not None and not no_forecast(log):
+        elif plant is not None and no_forecast(log):
+            self._study.record(plant_availability=None, plant_availability_range=None)
+        elif plant is not None:
             self._study.finding(self._words(log).plant(plant, required))
             self._study.record(
                 plant_availability=plant.availability,

@@ -303,7 +303,9 @@ class PowerLawReport(Report):
     def next_year(self, record: Record, year: RunningYear, outlook: FailureOutlook | None) -> None:
         """State the forecast."""
         if outlook is None:
-            self._no_forecast(year.withheld)
+            self._no_forecast(year.hours, "expected_failures_interval")
+            if year.withheld:
+                self._study.finding(year.withheld)
             return
         basis = f"{number(year.mean)} h for each unit"
         if year.basis == "assumed":

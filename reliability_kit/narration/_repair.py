@@ -186,7 +186,9 @@ class RepairReport(Report):
     ) -> None:
         """State the forecast."""
         if outlook is None:
-            self._no_forecast(year.withheld)
+            self._no_forecast(year.hours, "expected_failures_interval")
+            if year.withheld:
+                self._study.finding(year.withheld)
             return
         basis = f"A year is {number(year.mean)} {history.clock} hours ({_BASES[year.basis]})."
         self._forecast(outlook, basis, year.share, rows=10 if len(history.units) > 1 else 0)
@@ -210,6 +212,8 @@ class RepairReport(Report):
                 "No costs were given. Set cost_per_failure, or the items: repair_cost, lost_power "
                 "and sale_price, bought_power and purchase_price, maximum_demand and demand_charge."
             )
+        elif outlook is None:
+            study.record(yearly_cost_mean=None, yearly_cost_p50=None, yearly_cost_p90=None)
         if cost is None or outlook is None:
             return
         each = cost.mean / outlook.expected

@@ -91,10 +91,12 @@ class Report:
         self._study.table("forecast", ranked, caption, formats={"expected": ".1f"}, rows=rows)
         return ranked
 
-    def _no_forecast(self, reason: str) -> None:
-        self._study.record(expected_failures=None, expected_failures_interval=None)
-        if reason:
-            self._study.finding(reason)
+    def _no_forecast(self, units: Iterable[str], *results: str) -> None:
+        """Keep the names of a forecast's `results` for the programs that read them, as nulls."""
+        self._study.record(**dict.fromkeys(["expected_failures", *results]))
+        columns = dict.fromkeys(["expected", "lower", "upper"])
+        empty = pd.DataFrame(columns, pd.Index(units, name="unit"))
+        self._study.table("forecast", empty, "Failures next year: not forecast", rows=0)
 
     def _backtest_table(self, backtest: Backtest) -> None:
         self._study.record(backtest_coverage=backtest.coverage, backtest_score=backtest.score)

@@ -112,9 +112,27 @@ def test_a_log_of_dates_alone_cannot_split_a_trends_stops(on_log):
 
 
 def test_a_log_of_dates_alone_prices_no_downtime(on_log):
-    result = on_log("03", DATES, repair_cost=10, lost_power=1000, sale_price=0.1)
+    result = on_log("03", DATES, end="2025-01-01", repair_cost=10, lost_power=1000, sale_price=0.1)
     assert "yearly_cost_mean" not in result["results"]
     assert "Costs by the hour need downtime" in " ".join(result["cautions"])
+
+
+@pytest.mark.parametrize("number", ["01", "03", "06"])
+def test_one_month_of_log_gives_no_years_forecast(on_log, number):
+    result = on_log(number, LOG, **({} if number == "01" else {"repair_cost": 10}))
+    assert "There is no forecast for next year: 31 days" in " ".join(result["findings"])
+    assert "cost about" not in " ".join(result["findings"])
+    assert result["results"]["expected_failures"] is None
+    assert {row["expected"] for row in result["results"]["forecast"]} == {None}
+
+
+def test_notebooks_03_and_06_give_one_cost_for_one_log(on_log):
+    given = {"end": "2024-07-01", "repair_cost": 1000}
+    risk = on_log("03", LOG, lost_power=100, sale_price=0.5, **given)["results"]
+    plant = on_log("06", LOG, downtime_cost=50, **given)["results"]
+    assert risk["expected_failures"] == plant["expected_failures"]
+    assert risk["yearly_cost_mean"] == pytest.approx(plant["expected_cost"], rel=0.01)
+    assert risk["yearly_cost_p90"] == pytest.approx(plant["cost_p90"], rel=0.001)
 
 
 def test_a_log_of_dates_alone_gives_no_availability(on_log):

@@ -68,7 +68,9 @@ def test_the_report_reads_offline_in_a_browser(report):
         assert all(name in page.inner_text("main") for name in NAMES)
         findings = page.locator("#findings").bounding_box()
         assert findings["y"] + findings["height"] <= 800
-        assert page.locator("math").first.bounding_box()["width"] > 0
+        assert page.locator("details.fold p").first.is_hidden()
+        page.get_by_text("Method", exact=True).first.click()
+        assert page.locator("details.fold p").first.is_visible()
         assert not page.locator("details.code pre").first.is_visible()
         images = page.evaluate("[...document.images].map(image => [image.naturalWidth, image.alt])")
         assert len(images) >= 5

@@ -4,6 +4,7 @@ import os
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -53,7 +54,10 @@ def test_commands_run(page, working_copy):
     for program, *arguments in filter(None, (shlex.split(line, comments=True) for line in lines)):
         if arguments[:1] == ["batch"]:
             Path(arguments[1]).write_text(blocks(page, "yaml")[0], encoding="utf-8")
-        if arguments[:1] == ["report"] and "-f" in arguments:
+        if "exports/*.csv" in arguments:
+            Path("exports").mkdir(exist_ok=True)
+            shutil.copy("data/06_plant_report/simulated_outages.csv", "exports")
+        elif arguments[:1] == ["report"] and "-f" in arguments:
             Path(arguments[-1]).write_text(blocks(page, "yaml")[0], encoding="utf-8")
         if program == "reliability-kit":
             assert main(arguments) == 0

@@ -125,7 +125,7 @@ def test_a_retired_unit_stays_retired_after_the_last_report():
     filed = rows.assign(End=[rows["End"][0], "2025-01-01 00:00"])
     log = rk.read_outages(filed, "2024-01-01", "2026-01-01")
     assert rk.performance_indices(log)["PH"].item() == 246
-    assert "counts GT1, though no longer on record, or inactive" in rk.PlantFindings(log).next_year(
+    assert "every unit is inactive" in rk.PlantFindings(log).next_year(
         rk.forecast_year(log), (0, 1)
     )
     other = rows_of(("U1", 20, 21)).assign(Unit="GT2")

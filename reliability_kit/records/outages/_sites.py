@@ -63,7 +63,7 @@ def read_names(table: Table, units: Texts) -> dict[str, str]:
         names = _of_each_unit(table, header, units)
         worded = sum(bool(_PLACE.search(name)) for name in set(names.values()))
         if len(set(names.values())) == len(names) < 2 * worded:
-            table.note(f"Units go by their codes. To go by name, set unit_column to {header!r}.")
+            table.note(f"For names, set unit_column={header!r}.")
             return names
     return {}
 
