@@ -22,6 +22,7 @@ dependencies:
   - numpy>=2.0
   - pandas>=2.2
   - papermill>=2.6
+  - patsy>=1.0
   - pillow>=10.0
   - psutil>=5.9
   - pygments>=2.15

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from html import escape
 
-from ._words import number, span
+from ._words import number, p_words, span
 
 
 class Result:
@@ -69,6 +69,32 @@ class Interval(Result):
             "level": self.level,
             "method": self.method,
         }
+
+
+@dataclass(frozen=True, repr=False)
+class SignificanceTest(Result):
+    """A test's `statistic` and `p_value`, with a `summary` in plain words at the 5% level."""
+
+    method: str
+    statistic: float
+    p_value: float
+    summary: str
+    notes: tuple[str, ...] = ()
+
+    def _rows(self) -> Mapping[str, object]:
+        return {
+            "method": self.method,
+            "statistic": self.statistic,
+            "p-value": self.p_value,
+            "summary": self.summary,
+        }
+
+
+def judged(
+    method: str, statistic: float, p_value: float, found: str, not_found: str
+) -> SignificanceTest:
+    summary = f"{found if p_value < 0.05 else not_found} ({p_words(p_value)})."
+    return SignificanceTest(method, float(statistic), float(p_value), summary)
 
 
 def _shown(value: object) -> str:

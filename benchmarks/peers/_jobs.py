@@ -59,7 +59,8 @@ def _life_jobs() -> list[Job]:
             inputs = {"failures": _lives(n, 0)["failures"], "families": families}
             title = f"Identify {words}, {n:,} lives"
             found.append(Job(title, "identify", inputs, 10, agree.likelihoods))
-    return found
+    title = "Weibull regression, 10,000 lives, 3 conditions"
+    return [*found, Job(title, "regression", _conditions(10_000), 10, agree.relative(1e-3))]
 
 
 def _repairable_jobs() -> list[Job]:
@@ -111,6 +112,15 @@ def _lives(n: int, censored: float) -> dict[str, np.ndarray]:
     times = 1000 * (1 - censored) ** (1 / 1.8) * rng.weibull(1.8, n)
     failures = round(n * (1 - censored))
     return {"failures": times[:failures], "suspensions": times[failures:]}
+
+
+def _conditions(n: int) -> dict[str, np.ndarray]:
+    """Weibull lives that depend on two numbers and a flag; about 30% are censored."""
+    rng = np.random.default_rng(n)
+    conditions = np.c_[rng.normal(size=(n, 2)), rng.integers(0, 2, n)]
+    lives = 1000 * np.exp(conditions @ [-0.3, 0.2, 0.5]) * rng.weibull(1.8, n)
+    ends = rng.uniform(500, 3000, n)
+    return {"times": np.minimum(lives, ends), "failed": lives <= ends, "conditions": conditions}
 
 
 def _kijima_fleet(units: int, failures: int) -> dict[str, dict]:

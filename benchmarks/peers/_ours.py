@@ -25,6 +25,16 @@ def identify(failures, families):
     )
 
 
+def regression(times, failed, conditions):
+    def fit():
+        rows = np.r_[conditions[failed], conditions[~failed]]
+        columns = dict(zip("abc", rows.T, strict=True))
+        lives = rk.Lives(times[failed], times[~failed], conditions=columns)
+        return rk.fit_life_regression(lives, "a + b + c")
+
+    yield KIT, fit, lambda fit: [*fit.coefficients["estimate"].iloc[1:], 1 / fit.sigma]
+
+
 def kijima(ages, end, kind):
     yield (
         KIT,

@@ -5,6 +5,7 @@ from functools import partial
 
 import lifelines
 import numpy as np
+import pandas as pd
 import relife.lifetime_models
 import relife.policies
 import repyability
@@ -96,6 +97,31 @@ def identify(failures, families):
                 ours: getattr(fit, f"{theirs}_loglik") for theirs, ours in RELIABILITY.items()
             },
         )
+
+
+def regression(times, failed, conditions):
+    """Each answer is the three effects on the logarithm of life, and the shape."""
+    models, thousands, columns = relife.lifetime_models, times / 1000, list(conditions.T)
+
+    def by_relife():
+        model = models.ParametricAcceleratedFailureTime(models.Weibull())
+        return model.fit(thousands, columns, failed)
+
+    def by_lifelines():
+        table = pd.DataFrame(conditions, columns=list("abc")).assign(time=times, failed=failed)
+        return lifelines.WeibullAFTFitter().fit(table, "time", "failed")
+
+    yield "relife", by_relife, lambda fit: fit.get_params()[:4]
+    yield (
+        "surpyval",
+        lambda: surpyval.WeibullAFT.fit(times, conditions, c=(~failed).astype(int)),
+        lambda fit: [*-np.asarray(fit.params[2:]), fit.params[1]],
+    )
+    yield (
+        "lifelines",
+        by_lifelines,
+        lambda fit: [*fit.params_["lambda_"][list("abc")], np.exp(fit.params_["rho_"].iloc[0])],
+    )
 
 
 def kijima(ages, end, kind):

@@ -25,8 +25,9 @@ from .._quantiles import central
 from .._results import Interval, Result
 from .._words import number, percent
 from ..life._ageing import Service, is_uncertain, likeliest, plausible_laws, threshold_notes
-from ..life._distribution import AnyLaw, as_law
+from ..life._distribution import AnyLaw, SeriesLaw, as_law
 from ..life._families import Array
+from ..records._lives import oldest_age
 
 _FITS = 610
 _NO_LIMIT = 100.0  # a plan that may cost this many times too much has no useful lower bound
@@ -146,6 +147,8 @@ class Replacement(Result):
         # The best age first falls and then rises with the shape, so its quantiles alone hold too
         # seldom. Its extremes within the likelihood contour allow for that bend.
         found, inside = self._range(ages, level), ages[likeliest(_FITS, level)].tolist()
+        if isinstance(costs.service.law, SeriesLaw):  # several fits have no one such contour
+            return found
         return replace(found, lower=min(found.lower, *inside), upper=max(found.upper, *inside))
 
     def _range(self, values: Array, level: float) -> Interval:
@@ -287,7 +290,7 @@ def age_notes(distribution: Any, law: AnyLaw, age: float) -> tuple[str, ...]:
         notes.append(f"The {percent(negative)} of lives below zero count as failing at once.")
     if is_uncertain(distribution) and math.isfinite(age):
         lives = distribution.lives
-        oldest = max(x.max(initial=0) for x in (lives.failures, lives.suspensions, lives.intervals))
+        oldest = oldest_age(lives)
         if not lives.n_failures:
             notes.append(
                 "No part has failed, so this age rests on a lower bound for life. Parts may last "

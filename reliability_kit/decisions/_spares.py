@@ -23,7 +23,7 @@ from .._errors import DataError
 from .._results import Result
 from .._words import number, percent
 from ..life._ageing import plausible_laws, threshold_notes
-from ..life._distribution import AnyLaw, Law, as_law
+from ..life._distribution import AnyLaw, Law, SeriesLaw, as_law
 from ..life._families import Array
 from ..life._remaining import check_reachable, lasting
 
@@ -150,8 +150,13 @@ def _positions(
 
 
 def _each_law(distribution: Any) -> Iterator[AnyLaw]:
-    laws = plausible_laws(distribution, _LAWS)
-    if isinstance(laws, Law) and np.ndim(laws.mu):
+    return _one_by_one(plausible_laws(distribution, _LAWS))
+
+
+def _one_by_one(laws: AnyLaw) -> Iterator[Any]:
+    if isinstance(laws, SeriesLaw):
+        yield from map(SeriesLaw, zip(*map(_one_by_one, laws.laws), strict=True))
+    elif isinstance(laws, Law) and np.ndim(laws.mu):
         for mu, sigma in zip(laws.mu.ravel(), laws.sigma.ravel(), strict=True):
             yield Law(laws.family, mu, sigma, laws.threshold)
     else:

@@ -8,7 +8,7 @@ from scipy import special
 
 from .._errors import DataError
 from ._bounds import lattice
-from ._distribution import AnyLaw, Law, as_law
+from ._distribution import AnyLaw, Law, SeriesLaw, as_law
 from ._families import Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
@@ -30,12 +30,12 @@ def likeliest(count: int, level: float) -> Any:
 
 def is_uncertain(distribution: Any) -> bool:
     """Whether `distribution` is a fit, which knows how far off it may be."""
-    return isinstance(getattr(distribution, "_law", None), Law)
+    return isinstance(getattr(distribution, "_law", None), Law | SeriesLaw)
 
 
 def threshold_notes(distribution: Any) -> tuple[str, ...]:
     """Say what the plausible laws of a fit with a threshold leave out."""
-    if is_uncertain(distribution) and "threshold" in distribution.params:
+    if is_uncertain(distribution) and "threshold" in getattr(distribution, "params", ()):
         return ("The threshold is treated as known, so the uncertainty is understated.",)
     return ()
 

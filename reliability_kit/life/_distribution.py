@@ -95,14 +95,62 @@ class SciPyLaw:
         return math.inf if math.isnan(mean) else mean  # SciPy's word for a mean that diverges
 
 
-AnyLaw = Law | SciPyLaw
+@dataclass(frozen=True)
+class SeriesLaw:
+    """The life of a part that fails with the first of several independent `laws` in log time."""
+
+    laws: tuple[Law, ...]
+
+    def without(self, place: int) -> "SeriesLaw":
+        return SeriesLaw(self.laws[:place] + self.laws[place + 1 :])
+
+    def log_sf(self, age: Any) -> Any:
+        return sum(law.log_sf(age) for law in self.laws)
+
+    def hazard(self, age: Any) -> Any:
+        return sum(law.hazard(age) for law in self.laws)
+
+    def _first(self, value: Any) -> Any:
+        """Return the logarithm of the earliest age at which one law alone reaches `value`."""
+        with np.errstate(divide="ignore"):
+            logs = [
+                law.mu + law.sigma * law.family.kernel.inverse_log_sf(value) for law in self.laws
+            ]
+        return np.clip(np.min(logs, axis=0), -700, 700)
+
+    def inverse_log_sf(self, value: Any) -> Any:
+        low, high = self._first(value / len(self.laws)), self._first(value)
+        for _ in range(45):
+            middle = (low + high) / 2
+            early = self.log_sf(np.exp(middle)) > value
+            low, high = np.where(early, middle, low), np.where(early, high, middle)
+        return np.exp(high)
+
+    def isf(self, chance: Any) -> Any:
+        return self.inverse_log_sf(np.log(chance))
+
+    def mean(self) -> Any:
+        """Integrate R over the logarithm of age, where the trapezoid rule is all but exact."""
+        if len(self.laws) == 1:
+            return self.laws[0].mean()
+        middle = self._first(-1.0)
+        # The nodes crowd round the middle, and reach far into both tails.
+        steps, width = np.linspace(-1, 1, 801, retstep=True)
+        logs = np.minimum(middle + 0.05 * np.sinh(8 * steps), 700)
+        heights = np.exp(logs + self.log_sf(np.exp(logs))) * 0.4 * np.cosh(8 * steps)
+        mean = width * heights.sum(axis=-1, keepdims=np.ndim(middle) > 0)
+        # Log-logistic tails can be too long for any mean.
+        return np.where(width * heights[..., -1:].reshape(mean.shape) > 1e-4 * mean, np.inf, mean)
+
+
+AnyLaw = Law | SciPyLaw | SeriesLaw
 _BY_SCIPY_NAME = {f.scipy_name: f for f in FAMILIES.values() if not f.has_threshold}
 
 
 def as_law(given: Any, name: str = "distribution") -> AnyLaw:
     """Return the law of a fit or of a frozen SciPy distribution."""
     law = getattr(given, "_law", None)
-    if isinstance(law, Law):
+    if isinstance(law, Law | SeriesLaw):
         return law
     distribution = as_distribution(name, given)
     if not hasattr(distribution, "logpdf"):

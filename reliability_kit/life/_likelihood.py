@@ -16,7 +16,7 @@ import numpy as np
 
 from ..records import Lives
 from ._distribution import Law
-from ._families import EXTREME, Array, Family
+from ._families import EXTREME, Array, Family, Kernel
 
 _PIECE = 10_000
 
@@ -52,6 +52,14 @@ class _Block(NamedTuple):
         """Return times and counts in pieces small enough to stay in the CPU's cache."""
         starts = range(0, len(self.y), _PIECE)
         return [(self.y[i : i + _PIECE], self.counts[i : i + _PIECE]) for i in starts]
+
+
+def log_between(kernel: Kernel, lower: Array, upper: Array) -> Array:
+    """Return log(F(upper) - F(lower)), from whichever tail keeps its digits."""
+    late = lower > 0
+    big = np.where(late, kernel.log_sf(lower), kernel.log_cdf(upper))
+    small = np.where(late, kernel.log_sf(upper), kernel.log_cdf(lower))
+    return big + np.log(-np.expm1(small - big))
 
 
 class Sample:
@@ -135,17 +143,10 @@ class Sample:
             if len(block.y):
                 yield block, function, sign
 
-    def _log_between(self, lower: Array, upper: Array) -> Array:
-        """Return log(F(upper) - F(lower)), from whichever tail keeps its digits."""
-        kernel, late = self.kernel, lower > 0
-        big = np.where(late, kernel.log_sf(lower), kernel.log_cdf(upper))
-        small = np.where(late, kernel.log_sf(upper), kernel.log_cdf(lower))
-        return big + np.log(-np.expm1(small - big))
-
     def _between(self, a: float, b: float) -> tuple[Array, ...]:
         """Return each interval's log-likelihood and its five derivatives in `a` and `b`."""
         low, high = self.between_lower, self.between.y
-        value = self._log_between(b * low - a, b * high - a)
+        value = log_between(self.kernel, b * low - a, b * high - a)
         log_low, slope_low, _ = self.kernel.density(b * low - a)
         log_high, slope_high, _ = self.kernel.density(b * high - a)
         at_low, at_high = np.exp(log_low - value), np.exp(log_high - value)
@@ -206,7 +207,7 @@ class Sample:
             (self.late, kernel.log_sf, -1),
         ):
             total = total + sign * (function(b * y - a) @ counts)
-        inside = self._log_between(b * self.between_lower - a, b * self.between.y - a)
+        inside = log_between(kernel, b * self.between_lower - a, b * self.between.y - a)
         return total + inside @ self.between.counts
 
     def log_exposure(self, b: Any) -> Any:

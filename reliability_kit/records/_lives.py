@@ -2,14 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._cautions import Caution
 from .._errors import DataError
+from .._words import listing, plural
 from ._arrays import Floats, beside, times
+from ._conditions import as_groups, header_named
 from ._record import Record
+from .columns._word_columns import natural_order, pick
+
+UNSPECIFIED = "unspecified"
+_MOST_BLANK = 0.1  # of the failures, or of the other parts, that may lack a condition
 
 
 @dataclass(frozen=True, repr=False, init=False, eq=False)
@@ -20,6 +28,9 @@ class Lives(Record):
     (lower, upper) pairs that hold a failure; a lower bound of 0 means "some time before upper".
     The `_counts` say how many parts share a row (1 unless given), and the `_entry` ages when
     each part was first watched (0, from new, unless given).
+
+    `modes` names how each row of `failures`, then of `intervals`, failed; it is empty where that
+    is not known. `conditions` is None, or a table with a row for each row of `to_frame`.
 
     >>> lives = Lives(failures=[35, 44], suspensions=[120], intervals=[(50, 80)])
     >>> lives.n_failures, lives.n
@@ -37,6 +48,8 @@ class Lives(Record):
     interval_entry: Floats
     time_unit: str
     notes: tuple[str, ...]
+    modes: tuple[str, ...]
+    conditions: pd.DataFrame | None
 
     def __init__(
         self,
@@ -52,6 +65,8 @@ class Lives(Record):
         interval_entry: ArrayLike | None = None,
         time_unit: str = "h",
         notes: Iterable[str] = (),
+        modes: Iterable[object] = (),
+        conditions: pd.DataFrame | Mapping[str, ArrayLike] | None = None,
     ) -> None:
         fields = self.__dict__
         for kind, values, counts, entry in (
@@ -64,7 +79,12 @@ class Lives(Record):
             fields[f"{kind}_entry"] = beside(f"{kind}_entry", entry, len(ages), 0)
             if entry is not None:
                 _check_entry(kind, ages, fields[f"{kind}_entry"])
-        fields.update(time_unit=time_unit, notes=tuple(notes))
+        fields.update(time_unit=time_unit, notes=tuple(notes), modes=(), conditions=None)
+        if named := tuple(modes):
+            fields["modes"] = _checked_modes(named, len(self.failures) + len(self.intervals))
+        if conditions is not None:
+            rows = len(self.failures) + len(self.suspensions) + len(self.intervals)
+            fields["conditions"] = _checked_conditions(conditions, rows)
         if len(self.intervals):
             _check_intervals(self.intervals)
 
@@ -91,13 +111,155 @@ class Lives(Record):
             }
         )
 
+    def for_mode(self, mode: str) -> "Lives":
+        """Return the lives as one failure mode sees them: the other failures are suspensions.
+
+        A part that failed otherwise within an interval is suspended at its middle.
+
+        >>> Lives([10, 30, 50], modes=["wear", "impact", "wear"]).for_mode("wear").suspensions
+        array([30.])
+        """
+        if not self.modes:
+            raise DataError(
+                "The lives have no failure modes. If a column gives them, name it with "
+                "columns={'mode': 'header'}."
+            )
+        name = pick("mode", mode, sorted(set(self.modes), key=natural_order))
+        rows = self._with_modes()
+        other = rows["upper"].notna() & (rows["mode"] != name)
+        rows.loc[other, "lower"] = (rows["lower"] + rows["upper"])[other] / 2
+        rows.loc[other, "upper"] = np.nan
+        return self._from_rows(rows)
+
+    def split(self, column: str) -> dict[str, "Lives"]:
+        """Return the lives of each group that a column of `conditions` names.
+
+        >>> lives = Lives([10, 30], [50], conditions={"vendor": ["B", "A", "B"]})
+        >>> {vendor: own.n for vendor, own in lives.split("vendor").items()}
+        {'A': 1, 'B': 2}
+        """
+        header = header_named(column, condition_table(self).columns)
+        whole = complete(self, [header])
+        rows, groups = whole._with_modes(), as_groups(condition_table(whole)[header])
+        return {name: whole._from_rows(rows[groups == name]) for name in groups.categories}
+
+    def _with_modes(self) -> pd.DataFrame:
+        rows = self.to_frame().assign(mode="")
+        if self.modes:
+            rows.loc[rows["upper"].notna(), "mode"] = self.modes
+        return rows
+
+    def _from_rows(self, rows: pd.DataFrame, *notes: str) -> "Lives":
+        conditions = None if self.conditions is None else self.conditions.iloc[rows.index]
+        return lives_between(
+            *rows[["lower", "upper", "count", "entry"]].to_numpy(float).T,
+            modes=rows["mode"].to_numpy(object) if self.modes else None,
+            conditions=conditions,
+            time_unit=self.time_unit,
+            notes=(*self.notes, *notes),
+        )
+
     def _rows(self) -> Mapping[str, object]:
+        modes = {"modes": listing(sorted(set(self.modes)))} if self.modes else {}
         return {
             "failures": int(self.failure_counts.sum()),
             "suspensions": int(self.suspension_counts.sum()),
             "failures within intervals": int(self.interval_counts.sum()),
             "time unit": self.time_unit,
-        }
+        } | modes
+
+
+def lives_between(
+    lower: Floats,
+    upper: Floats,
+    counts: Floats,
+    entry: Floats,
+    *,
+    modes: Any,
+    conditions: pd.DataFrame | None,
+    **others: Any,
+) -> Lives:
+    """Sort rows of bounds into failures, suspensions (no upper bound) and intervals."""
+    exact, running, within = map(np.flatnonzero, (lower == upper, np.isnan(upper), lower < upper))
+    return Lives(
+        lower[exact],
+        lower[running],
+        np.c_[lower, upper][within],
+        failure_counts=counts[exact],
+        suspension_counts=counts[running],
+        interval_counts=counts[within],
+        failure_entry=entry[exact],
+        suspension_entry=entry[running],
+        interval_entry=entry[within],
+        modes=() if modes is None else modes[np.r_[exact, within]],
+        conditions=None if conditions is None else conditions.iloc[np.r_[exact, running, within]],
+        **others,
+    )
+
+
+def with_modes(lives: Lives, modes: Iterable[str]) -> Lives:
+    """Return the same lives under other names for their modes."""
+    rows = lives.to_frame()
+    rows.loc[rows["upper"].notna(), "mode"] = list(modes)
+    return lives._from_rows(rows)
+
+
+def oldest_age(lives: Lives) -> float:
+    """Return the highest age at which a part was seen."""
+    return float(
+        max(x.max(initial=0) for x in (lives.failures, lives.suspensions, lives.intervals))
+    )
+
+
+def condition_table(lives: Lives) -> pd.DataFrame:
+    """Return the conditions of the lives, or say how to give them some."""
+    if lives.conditions is None:
+        raise DataError(
+            "These lives carry no conditions. Read them with read_lives(..., conditions=[...]), "
+            "naming the columns."
+        )
+    return lives.conditions
+
+
+def complete(lives: Lives, headers: list[str]) -> Lives:
+    """Leave out the few parts that lack one of these conditions; refuse if many do."""
+    table = condition_table(lives)
+    blank = {header: table[header].isna().to_numpy() for header in headers}
+    if not (lacking := [repr(header) for header in headers if blank[header].any()]):
+        return lives
+    rows, gone = lives._with_modes(), np.any(list(blank.values()), axis=0)
+    failed = rows["upper"].notna()
+    lost = int(rows["count"][gone & failed].sum()), int(rows["count"][gone & ~failed].sum())
+    text = (
+        f"{plural(lost[0], 'failure')} and {plural(lost[1], 'suspension')} have no value in "
+        f"{listing(lacking)}"
+    )
+    totals = lives.n_failures, lives.n - lives.n_failures
+    if any(part > _MOST_BLANK * total for part, total in zip(lost, totals, strict=True)):
+        raise DataError(f"{text}. Leaving out so many would bias the answer: fill them in.")
+    return lives._from_rows(rows[~gone], Caution(f"{text}, and are left out.", "no condition"))
+
+
+def _checked_modes(modes: tuple[Any, ...], size: int) -> tuple[str, ...]:
+    if len(modes) != size:
+        raise DataError(
+            f"modes needs {size} names, one for each row of failures and then of intervals, but "
+            f"has {len(modes)}."
+        )
+    return tuple(UNSPECIFIED if pd.isna(mode) or mode == "" else str(mode) for mode in modes)
+
+
+def _checked_conditions(conditions: Any, size: int) -> pd.DataFrame:
+    try:
+        table = pd.DataFrame(conditions).reset_index(drop=True).rename(columns=str)
+    except (TypeError, ValueError):
+        raise DataError("conditions must be a table: named columns of one length.") from None
+    if len(table) != size or not table.columns.is_unique:
+        raise DataError(
+            f"conditions needs {size} rows (failures, then suspensions, then intervals) and a name "
+            f"for each column, but has {len(table)} rows of {listing(map(repr, table.columns))}."
+        )
+    return table
 
 
 def _check_entry(kind: str, ages: Floats, entry: Floats) -> None:

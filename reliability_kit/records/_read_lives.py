@@ -1,6 +1,6 @@
 """The lives of parts, from whichever kind of file holds them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -8,10 +8,11 @@ import numpy as np
 
 from .. import _checks
 from .._errors import DataError
+from ._conditions import read_conditions
 from ._dated_lives import from_dates
 from ._file_kind import kind_of, lasts_months, service_dates
-from ._life_tables import Ages, from_bounds, from_times, from_two_lists
-from ._lives import Lives
+from ._life_tables import Ages, from_bounds, from_times, from_two_lists, life_column
+from ._lives import Lives, lives_between
 from ._read_table import Source, open_table
 from ._settle import refuse_options, settle
 from ._several_tables import doubt_other_sheets, origin_of
@@ -25,7 +26,8 @@ from .columns._age_columns import (
     require_rows,
     time_unit,
 )
-from .columns._event_column import FAILURE, SUSPENSION
+from .columns._event_column import FAILURE, SUSPENSION, event_header
+from .columns._mode_column import mode_header, names_modes
 from .columns._period_columns import find_period
 from .columns._unit_column import unit_header
 from .columns._unit_names import Rename, keep_units
@@ -35,6 +37,7 @@ from .outages._causes import Causes, cause_header, read_causes
 from .outages._depths import Capacity
 from .outages._log import lacks_downtime, whole_lives
 from .outages._read import LogOptions, log_from
+from .table._cells import Mask, Texts
 from .table._conversion import When
 from .table._table import Table
 
@@ -52,6 +55,7 @@ def read_lives(
     capacity: Capacity = None,
     rename: Rename = None,
     causes: Causes = None,
+    conditions: str | Iterable[str] | None = None,
     bad_rows: str = "auto",
     columns: Mapping[str, str | None] | None = None,
     sheet: str | int | None = None,
@@ -70,6 +74,9 @@ def read_lives(
     An outage log gives the lives that begin with a repair. The other options are those of
     `read_outages`.
 
+    A column that says how each part failed gives `modes`, which `causes` can group by their words.
+    The columns named in `conditions` are kept, for `Lives.split` and `fit_life_regression`.
+
     >>> import pandas as pd
     >>> lives = read_lives(pd.DataFrame({"hours": [35, 44, 120], "state": ["F", "F", "S"]}))
     >>> lives.failures.tolist(), lives.suspensions.tolist()
@@ -78,24 +85,33 @@ def read_lives(
     _checks.one_of("durations", durations, ("up", "repair"))
     table = open_table(source, columns, sheet, encoding, decimal, date_order, timezone)
     options = LogOptions(start, end, unit_column, kinds, units, capacity, rename, causes)
-    read = partial(lives_from, options=options, durations=durations, subsystem=subsystem)
+    named = [conditions] if isinstance(conditions, str) else conditions or ()
+    kept = list(dict.fromkeys(map(table.column, named)))
+    read = partial(
+        lives_from, options=options, durations=durations, subsystem=subsystem, conditions=kept
+    )
     if table.other_sheets and kind_of(table) != "outages":
         doubt_other_sheets(table, source)
     return settle(table, read, bad_rows)
 
 
 def lives_from(
-    table: Table, options: LogOptions, durations: str = "up", subsystem: str | None = None
+    table: Table,
+    options: LogOptions,
+    durations: str = "up",
+    subsystem: str | None = None,
+    conditions: Sequence[str] = (),
 ) -> Lives:
     """Read the lives of a table."""
     table.check_roles(_usual.ROLES)
-    kind = kind_of(table)
+    kind = kind_apart_from(table, conditions)
     dates = None
     if durations == "up":
         dates = (
             _dates_of_parts(table, options) if kind == "outages" else service_dates(table.trial())
         )
     if kind == "outages" and not dates:
+        refuse_options(table, "an outage log", {"conditions": conditions or None})
         return _from_log(table, options, durations, subsystem)
     if kind == "trend":
         raise DataError(
@@ -107,14 +123,47 @@ def lives_from(
         unit = unit_header(table, options.unit_column) or origin_of(table)
         table.use("unit", unit, "no column names the unit")
         keep_units(table, unit, options.units, options.rename)
-    _keep_subsystem(table, subsystem, options.causes)
-    if dates:
-        return _lives(table, from_dates(table, *(service_dates(table) or dates), options))
-    refuse_options(table, "a table of lives", {"start": options.start, "end": options.end})
+    mode = _keep_subsystem(table, subsystem, options.causes, conditions)
+    _set_conditions_aside(table, conditions, options, durations)
     ages = None
-    if {"life", "age", "gap"}.isdisjoint(table.given):
-        ages = from_two_lists(table, options.kinds) or from_bounds(table, options.kinds)
-    return _lives(table, ages or from_times(table, options.kinds, durations))
+    if dates:
+        ages = from_dates(table, *(service_dates(table) or dates), options)
+    else:
+        refuse_options(table, "a table of lives", {"start": options.start, "end": options.end})
+        if {"life", "age", "gap"}.isdisjoint(table.given):
+            ages = from_two_lists(table, options.kinds) or from_bounds(table, options.kinds)
+    causes = options.causes if mode or subsystem is None else None
+    lives = _lives(table, ages or from_times(table, options.kinds, durations), causes, conditions)
+    return lives.for_mode(mode) if mode else lives
+
+
+def kind_apart_from(table: Table, conditions: Sequence[str]) -> str:
+    """Tell the kind of a table without its conditions: one headed 'Load' makes no trend."""
+    bare = table.trial() if conditions else table
+    for header in conditions:
+        bare.put(header, np.full(len(table), "", dtype=object))
+    return kind_of(bare)
+
+
+def _set_conditions_aside(
+    table: Table, conditions: Sequence[str], options: LogOptions, durations: str
+) -> None:
+    """Keep the conditions from every other role, and ask about one that seems to have such."""
+    if not conditions:
+        return
+    trial = table.trial()
+    found = {
+        "life": life_column(trial, durations),
+        "event": event_header(trial, options.kinds),
+        "count": count_header(trial),
+        "entry": numeric_column(trial, "entry", _usual.ENTRY),
+    }
+    for role, header in found.items():
+        if header in conditions:
+            doubt = f"{header!r} seems to give the {role}, and cannot be a group or condition too."
+            table.ask_column(role, doubt, optional=role != "life")
+    for header in conditions:
+        table.use("condition", header, "you named it")
 
 
 def _dates_of_parts(table: Table, options: LogOptions) -> tuple[When, When] | None:
@@ -147,22 +196,29 @@ def _from_log(table: Table, options: LogOptions, durations: str, subsystem: str 
     return Lives(lives.failures, lives.suspensions, notes=(*log.notes, *lives.notes))
 
 
-def _keep_subsystem(table: Table, subsystem: str | None, causes: Causes) -> None:
+def _keep_subsystem(
+    table: Table, subsystem: str | None, causes: Causes, conditions: Sequence[str]
+) -> str | None:
+    """Keep the rows of one subsystem; but return a failure mode, whose rivals are suspensions."""
     if subsystem is None:
-        refuse_options(table, "a table of lives with no subsystem chosen", {"causes": causes})
-        for header in table.matches("subsystem", _usual.PART)[:1]:
+        kinds = [h for h in table.matches("subsystem", _usual.PART) if h not in conditions]
+        for header in [h for h in kinds if not names_modes(table, h)][:1]:
             if 1 < (count := len(set(table.text(header)) - {""})) <= len(table) / 2:
                 text = f"The {count} kinds in {header!r} are pooled; subsystem chooses one."
                 table.caution("pooled", text)
-        return
+        return None
+    if "subsystem" not in table.given and names_modes(table, cause_header(table.trial())):
+        table.note(f"Failures from other modes than {subsystem!r} count as suspensions.")
+        return subsystem
     if (found := cause_header(table)) is None and not causes:
         raise table.missing("subsystem", _usual.SUBSYSTEM)
     names = read_causes(table, found, causes, np.ones(len(table), dtype=bool))
     wanted = pick("subsystem", subsystem, sorted(set(names) - {""}))
     table.skip(names != wanted, "of another subsystem")
+    return None
 
 
-def _lives(table: Table, ages: Ages) -> Lives:
+def _lives(table: Table, ages: Ages, causes: Causes, conditions: Sequence[str]) -> Lives:
     """Sort rows into failures, suspensions and intervals, with their counts and entry ages."""
     require_rows(table)
     header, lower, upper, place, counts, entry = ages
@@ -183,21 +239,25 @@ def _lives(table: Table, ages: Ages) -> Lives:
             raise table.bad(rows(late), entered, "is above the part's own age. Correct it.")
     longest = np.zeros(len(table))
     np.fmax.at(longest, place, np.fmax(lower, upper))
+    failed = rows(~np.isnan(upper) & (counts > 0))
+    modes = _modes(table, causes, failed, ~failed & rows(counts > 0))
+    described = read_conditions(table, conditions)
     doubt_other_numbers(table, longest)
     account_for_columns(table)
     idle = (counts == 0) | (np.isnan(upper) & (lower == 0))
     table.skip(~rows(~idle), "a count or a running time of 0")
-    kinds = [(lower == upper) & ~idle, np.isnan(upper) & ~idle, (lower < upper) & ~idle]
-    return Lives(
-        lower[kinds[0]],
-        lower[kinds[1]],
-        np.c_[lower, upper][kinds[2]],
-        failure_counts=counts[kinds[0]],
-        suspension_counts=counts[kinds[1]],
-        interval_counts=counts[kinds[2]],
-        failure_entry=entry[kinds[0]],
-        suspension_entry=entry[kinds[1]],
-        interval_entry=entry[kinds[2]],
+    return lives_between(
+        *(values[~idle] for values in (lower, upper, counts, entry)),
+        modes=None if modes is None else modes[place[~idle]],
+        conditions=described.iloc[place[~idle]] if conditions else None,
         time_unit=time_unit(table, header),
         notes=table.notes,
     )
+
+
+def _modes(table: Table, causes: Causes, failed: Mask, survived: Mask) -> Texts | None:
+    """Return each row's failure mode, where a column or `causes` gives them."""
+    header = mode_header(table, failed, survived)
+    if header is None and not causes:
+        return None
+    return read_causes(table, header, causes, failed)

@@ -1,7 +1,7 @@
 """Units that are repaired and fail again: trends, models of repair, and forecasts."""
 
 from .._exports import export_imports
-from ._assumptions import SignificanceTest as SignificanceTest
+from .._results import SignificanceTest as SignificanceTest
 from ._assumptions import dependence_test as dependence_test
 from ._assumptions import heterogeneity_test as heterogeneity_test
 from ._change import RateChange as RateChange
@@ -16,6 +16,8 @@ from ._mcf import mean_cumulative_function as mean_cumulative_function
 from ._mission import PlantMission as PlantMission
 from ._mission import plant_mission as plant_mission
 from ._power_law import PowerLawFit as PowerLawFit
+from ._rates import RateComparison as RateComparison
+from ._rates import compare_rates as compare_rates
 from ._repaired_ages import virtual_ages as virtual_ages
 from ._trend import screen_trends as screen_trends
 from ._trend import trend_tests as trend_tests

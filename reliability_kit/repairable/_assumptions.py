@@ -1,46 +1,18 @@
 """Checks of what the models assume: independent gaps, like units, no clusters."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from .._errors import DataError
-from .._results import Result
-from .._words import p_words
+from .._results import SignificanceTest, judged
 from ..records import FailureHistory
 from ._fleet_arrays import Array, Flat, flatten, require
 from ._likelihood import Shapes, log_ages
 
 _PARTS = 4
-
-
-@dataclass(frozen=True, repr=False)
-class SignificanceTest(Result):
-    """A test's `statistic` and `p_value`, with a `summary` in plain words at the 5% level."""
-
-    method: str
-    statistic: float
-    p_value: float
-    summary: str
-    notes: tuple[str, ...] = ()
-
-    def _rows(self) -> Mapping[str, object]:
-        return {
-            "method": self.method,
-            "statistic": self.statistic,
-            "p-value": self.p_value,
-            "summary": self.summary,
-        }
-
-
-def judged(
-    method: str, statistic: float, p_value: float, found: str, not_found: str
-) -> SignificanceTest:
-    summary = f"{found if p_value < 0.05 else not_found} ({p_words(p_value)})."
-    return SignificanceTest(method, float(statistic), float(p_value), summary)
 
 
 def dependence_test(history: FailureHistory) -> SignificanceTest:

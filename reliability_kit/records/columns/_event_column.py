@@ -60,6 +60,7 @@ def event_header(table: Table, kinds: Mapping[str, str] | None = None) -> str | 
         found = [meaning(word) for word in words if header in named or word[0].isalpha()]
         sure = _SURE.search(key(header))
         understood = 2 * sum(map(bool, found)) >= max(len(found), 1) or (found and sure)
+        understood = understood or _lists_damage({word: meaning(word) for word in words})
         if header in named and (sure or not is_ordinal(table, header)) and understood:
             return header
         # Under an unusual header, F and S or a word such as "censored" still show what it is.
@@ -91,10 +92,21 @@ def names_survivors(header: str) -> bool:
     return bool(_INVERTED.search(key(bare)) and not _NEGATED.search(bare))
 
 
+def is_plain_event(word: str) -> bool:
+    """Tell whether a word says only that a part failed or did not, and not how."""
+    return interpreter(_WORDS, None, _ALLOWED)(word) is not None
+
+
 def describes_failures(table: Table, header: str) -> bool:
     """Tell whether a column says what failed or how, and so not whether or on which machine."""
     named = _hints.names_machines(table, header)
     return not named and (mentions(header, _hints.FAILED) or _hints.speaks_of_plant(table, header))
+
+
+def _lists_damage(meant: Mapping[str, str | None]) -> bool:
+    """Tell whether a column has kinds of damage where it might have had a word for failure."""
+    damage = [word for word, kind in meant.items() if not kind and _hints.is_damage(word)]
+    return len(damage) > 1 and set(meant.values()) == {None, SUSPENSION}
 
 
 def _holds_marks(table: Table, header: str) -> bool:
@@ -254,6 +266,9 @@ def _meaning(table: Table, header: str, kinds: Mapping[str, str] | None) -> dict
     stated |= {word: given(word) for word in words if given(word)}
     found = plain | stated
     usual_mode = header in table.named(["failure mode", "mode", "cause", "failure cause"])
+    usual_mode |= header in table.named(filter(None, [table.given.get("mode")]))
+    if _lists_damage(plain):
+        found |= {word: FAILURE for word in words if not found[word] and _hints.is_damage(word)}
     if usual_mode or (_names_modes(table, header) and "" in words and not any(found.values())):
         found = {word: kind or (FAILURE if word else SUSPENSION) for word, kind in found.items()}
     if "" in found and found[""] is None:

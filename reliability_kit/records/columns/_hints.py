@@ -64,6 +64,17 @@ _PLANT_WORDS = re.compile(
     r"(?i)valve|pump|oil|fuel|leak|vibrat|flame|bearing|combust|compress|control|sensor|filter|"
     r"exhaust|cool|ignit|seal|blade|generator|excit|breaker|starter|trouble|pressure|gearbox"
 )
+_DAMAGE = re.compile(
+    r"(?i)wear|worn|crack|fatigue|creep|corro|ero[sd]|oxid|degrad|defe[ck]t|leak|surge|fractur|"
+    r"ruptur|spall|burn|seiz|foul|clog|overheat|damage|\bfod\b|short.?circ|riss|verschlei|bruch|"
+    r"korro|desgast|trinca|grieta|fadiga|fatiga|usure|fissur"
+)
+_DENIED = re.compile(r"(?i)\b(no|not|non|none|without|un\w+|kein\w*|ohne|sem|sin|sans)\b|free\b")
+
+
+def is_damage(word: str) -> bool:
+    """Tell whether a cell names a way in which parts fail, as 'No crack found' does not."""
+    return bool(_DAMAGE.search(word) and not _DENIED.search(word.replace("_", " ")))
 
 
 def aside(header: str) -> bool:

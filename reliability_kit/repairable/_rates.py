@@ -1,0 +1,305 @@
+"""The ratio of failure rates between groups of units, or after a change over before it.
+
+Each unit gives one count and the mean that the fitted rates give it. A count of Poisson variance
+`w` is taken to have the variance `w + alpha w²`, with `alpha` from the spread between the units.
+The range is Student's t on the logarithm of the ratio. A few units can agree by chance, so it is
+never narrower than the likelihood ratio would make it for units that are alike.
+
+Reference: Cook and Lawless, The Statistical Analysis of Recurrent Events (2007), chapter 3.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from .._cautions import GRAVE, Caution
+from .._checks import fraction, non_negative
+from .._errors import DataError
+from .._results import Interval, Result
+from .._words import listing, number, plural
+from ..life._regression import NOT_A_CAUSE
+from ..records import FailureHistory, OutageLog
+from ..records._conditions import group_name, other_group
+from ..records.columns._word_columns import pick
+from ..records.outages._ages_at import ages_at
+from ._assumptions import clustering
+from ._fleet_arrays import Array, flatten, require
+from ._useless_fix import useless_fix
+
+_FEWEST = 4  # failures in all
+_UNLIKE_AGES = 2.0  # times as old
+
+
+@dataclass(frozen=True)
+class _Ratio:
+    """Failures of the second kind among `failures`, binomial given the odds of their `hours`."""
+
+    second: Array
+    failures: Array
+    hours: Array  # of the second kind over those of the first
+
+    def shares(self, log_ratio: float) -> Array:
+        return special.expit(log_ratio + np.log(self.hours))
+
+    @cached_property
+    def best(self) -> float:
+        return _solve(lambda x: self.second.sum() - self.failures @ self.shares(x), -50, 50)
+
+    @property
+    def weights(self) -> Array:
+        """The binomial variances at the best ratio."""
+        return self.failures * self.shares(self.best) * (1 - self.shares(self.best))
+
+    def height(self, log_ratio: float) -> float:
+        odds = log_ratio + np.log(self.hours)
+        return float(self.second @ odds - self.failures @ np.logaddexp(0, odds))
+
+
+@dataclass(frozen=True)
+class _Contrast:
+    """A ratio, the variance of its logarithm, and the factor for failures that come in clusters."""
+
+    ratio: _Ratio
+    variance: float
+    freedom: int
+    clusters: float
+
+    @property
+    def _spread(self) -> tuple[float, float]:
+        """Return the standard error, and the degrees of freedom of its t."""
+        poisson = 1 / self.ratio.weights.sum()
+        excess = max(self.variance / poisson - 1, 1e-6)
+        # Only the excess over Poisson's variance is estimated, so a small one costs little.
+        return math.sqrt(max(self.variance, self.clusters * poisson)), self.freedom + 1 / excess
+
+    @property
+    def p_value(self) -> float:
+        (error, freedom), best = self._spread, self.ratio.best
+        deviance = 2 * max(self.ratio.height(best) - self.ratio.height(0.0), 0.0)
+        by_units = 2 * special.stdtr(freedom, -abs(best) / error)
+        return float(max(by_units, special.chdtrc(1, deviance / self.clusters)))
+
+    def bounds(self, level: float) -> Array:
+        (error, freedom), best = self._spread, self.ratio.best
+        least = self.ratio.height(best) - self.clusters * special.chdtri(1, 1 - level) / 2
+        low, high = (
+            _solve(lambda x: self.ratio.height(x) - least, best, far) for far in (-1e9, 1e9)
+        )
+        reach = special.stdtrit(freedom, (1 + level) / 2) * error
+        return np.exp(np.clip([min(low, best - reach), max(high, best + reach)], -700, 700))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RateComparison(Result):
+    """Failure rates side by side; `compare_rates` makes it.
+
+    `ratio` is the second group's rate over the first's, or that after the change over that before;
+    `ratios` has it for every group but the first. `p_value` tests that no two rates differ. `table`
+    has a row for each unit and group: `failures`, `hours` and `rate`. For a change,
+    `no_effect_ratio` is what a useless one would show, had it been made because of a bad record.
+    """
+
+    ratios: Mapping[str, float]
+    p_value: float
+    table: pd.DataFrame
+    no_effect_ratio: float | None
+    notes: tuple[str, ...]
+    _contrasts: Mapping[str, _Contrast]
+
+    @property
+    def ratio(self) -> float:
+        return next(iter(self.ratios.values()))
+
+    def interval(self, level: float = 0.9, group: str | None = None) -> Interval:
+        """Return the range of a group's rate over the first's; by default the second's."""
+        contrast = self._contrasts[other_group(group, self.ratios)]
+        lower, upper = contrast.bounds(fraction("level", level)).tolist()
+        method = "quasi-likelihood, " + (
+            "units as the sample" if contrast.freedom else "by failure"
+        )
+        return Interval(lower, upper, level, method)
+
+    def _rows(self) -> Mapping[str, object]:
+        first = self.table["group"].iloc[0]
+        rows: dict[str, object] = {f"{name} over {first}": r for name, r in self.ratios.items()}
+        return rows | {"range": self.interval(), "p-value": self.p_value}
+
+
+def compare_rates(
+    history: FailureHistory | OutageLog,
+    groups: Mapping[Any, Any] | None = None,
+    *,
+    modified: Any = None,
+    clock: str | None = None,
+    subsystem: str | None = None,
+) -> RateComparison:
+    """Compare failure rates between `groups` of units, or before and after they were `modified`.
+
+    `groups` maps each unit to its group; the first named is the base. `modified` is one date or a
+    mapping from unit to date, for an outage log; for a `FailureHistory`, ages. `clock` and
+    `subsystem` are those of `OutageLog.failures`. Units that are not named are left out.
+
+    >>> ages = {"A": [1, 5], "B": [3, 8], "C": [2, 4, 6, 9], "D": [1, 3, 5, 7]}
+    >>> fuels = {"A": "gas", "B": "gas", "C": "oil", "D": "oil"}
+    >>> found = compare_rates(FailureHistory(ages, end=10), fuels)
+    >>> round(found.ratio, 6), 1 in found.interval(0.9)
+    (2.0, True)
+    """
+    if (groups is None) == (modified is None):
+        raise DataError("Give either groups, as {'GT1': 'gas', 'GT2': 'dual'}, or modified.")
+    if modified is not None and not isinstance(modified, Mapping):
+        modified = dict.fromkeys(getattr(history, "units", ()), modified)
+    if isinstance(history, OutageLog):
+        log, history = history, history.failures(clock or "service", subsystem=subsystem)
+        modified = modified and ages_at(log, "modified", modified, clock or "service")
+        known = log.units
+    elif clock or subsystem:
+        raise DataError("clock and subsystem apply to an outage log, not to ages at failure.")
+    else:
+        flatten(history)
+        known = history.units
+    given = modified if groups is None else groups
+    if not isinstance(given, Mapping) or not given:
+        raise DataError("groups and modified map units to values, as {'GT1': 'gas'}.")
+    named = {pick("unit", unit, known): value for unit, value in given.items()}
+    named = {unit: value for unit, value in named.items() if unit in history.ages}
+    notes: list[str] = []
+    if others := [unit for unit in known if unit not in named]:
+        notes.append(f"Left out, as not named or never running: {listing(others)}.")
+    if any(history.failure_truncated[unit] for unit in named):
+        text = "A record that stops at its last failure lacks the hours run since, so its rate is "
+        notes.append(Caution(f"{text}too high. Give the end of each unit's record.", "no end"))
+    return (_before_and_after if groups is None else _between_groups)(history, named, notes)
+
+
+def _between_groups(
+    history: FailureHistory, groups: Mapping[str, Any], notes: list[str]
+) -> RateComparison:
+    rows = [
+        (unit, group_name(group), len(history.ages[unit]), history.end[unit] - history.start[unit])
+        for unit, group in groups.items()
+    ]
+    table = _table(rows)
+    code, names = pd.factorize(table["group"])
+    counts, hours = table["failures"].to_numpy(float), table["hours"].to_numpy()
+    failures, watched = np.bincount(code, counts), np.bincount(code, hours)
+    means = hours * (failures / watched)[code]
+    variances, freedom = _variances(counts - means, means, code), len(code) - len(names)
+    clusters = clustering(flatten(history.select(groups)))
+
+    def contrast(first: int, second: int) -> _Contrast:
+        pair = [first, second]
+        ratio = _Ratio(
+            failures[[second]],
+            failures[pair].sum(keepdims=True),
+            watched[[second]] / watched[first],
+        )
+        return _Contrast(ratio, variances[pair].sum(), freedom, clusters)
+
+    if not freedom:
+        text = "With one unit a group, this compares those units and not their kinds: like units "
+        notes.append(
+            Caution(f"{text}differ too, by an amount that one cannot show.", "one unit", GRAVE)
+        )
+    middles = [(history.start[unit] + history.end[unit]) / 2 for unit in groups]
+    ages = np.bincount(code, hours * middles) / watched
+    if history.from_new and ages.max() > _UNLIKE_AGES * ages.min():
+        text = f"The groups were watched at different ages, on average {number(ages.min())} to "
+        notes.append(Caution(f"{text}{number(ages.max())} h. Age may make the difference.", "ages"))
+    pairs = [contrast(*pair).p_value for pair in combinations(range(len(names)), 2)]
+    contrasts = {name: contrast(0, place) for place, name in enumerate(names) if place}
+    ratios = {name: math.exp(own.ratio.best) for name, own in contrasts.items()}
+    p_value = min(len(pairs) * min(pairs), 1.0)  # Bonferroni's bound
+    return RateComparison(ratios, p_value, table, None, (*notes, NOT_A_CAUSE), contrasts)
+
+
+def _before_and_after(
+    history: FailureHistory, ages: Mapping[str, Any], notes: list[str]
+) -> RateComparison:
+    """Set each unit against itself: given its total, its own level of failures drops out."""
+    before, after, pieces = [], [], {}
+    for unit, given in ages.items():
+        age, own = non_negative("modified, an age here,", given), history.ages[unit]
+        start, end = history.start[unit], history.end[unit]
+        if not start < age < end:
+            raise DataError(
+                f"{unit} needs hours both before and after its change, at the age {number(age)}, "
+                f"but its record runs from {number(start)} to {number(end)}."
+            )
+        before.append((unit, "before", int(np.sum(own <= age)), age - start))
+        after.append((unit, "after", int(np.sum(own > age)), end - age))
+        pieces |= {(unit, 0): (own[own <= age], start, age), (unit, 1): (own[own > age], age, end)}
+    table = _table(before + after)
+    counts, hours = (table[name].to_numpy(float).reshape(2, -1) for name in ("failures", "hours"))
+    failed = counts.sum(axis=0) > 0
+    ratio = _Ratio(counts[1, failed], counts.sum(axis=0)[failed], (hours[1] / hours[0])[failed])
+    shares, freedom = ratio.shares(ratio.best), int(failed.sum()) - 1
+    (variance,) = _variances(
+        ratio.second - ratio.failures * shares, ratio.weights, 0 * failed[failed]
+    )
+    parts = [{name: piece[i] for name, piece in pieces.items()} for i in (0, 2, 1)]
+    clusters = clustering(flatten(FailureHistory(*parts)))  # type: ignore[arg-type]
+    contrast = _Contrast(ratio, variance, freedom, clusters)
+    if not freedom:
+        text = "One unit cannot show how far a rate wanders by itself, so the range is too narrow "
+        notes.append(Caution(f"{text}if it does.", "one unit", GRAVE))
+    useless, how = useless_fix(history, dict(zip(ages, hours[0], strict=True)))
+    text = (
+        f"Units that are fixed after a bad spell improve by themselves. Had {how}, a change with "
+        f"no effect would typically show a ratio of {number(useless, 2)}, not 1."
+    )
+    other = "Ageing, or anything else that changed at about the same time, shows in the ratio too."
+    notes += [Caution(text, "regression to the mean"), other]
+    ratios = {"after": math.exp(ratio.best)}
+    return RateComparison(
+        ratios, contrast.p_value, table, useless, tuple(notes), {"after": contrast}
+    )
+
+
+def _table(rows: list[tuple[str, str, int, float]]) -> pd.DataFrame:
+    """Tabulate the counts, or refuse those that give no ratio."""
+    table = pd.DataFrame(rows, columns=["unit", "group", "failures", "hours"])
+    totals = table.groupby("group", sort=False)[["failures", "hours"]].sum()
+    if len(totals) < 2:
+        raise DataError("A comparison needs units with hours in two or more groups.")
+    require(totals["failures"].sum(), _FEWEST, "Comparing rates")
+    if len(none := totals[totals["failures"] == 0]):
+        others = totals.drop(none.index).sum()
+        hours = none["hours"].sum()
+        raise DataError(
+            f"There is no failure in the {number(hours)} h of {listing(map(repr, none.index))}, so "
+            "the ratio of rates has no estimate. The rate of the rest would have brought about "
+            f"{plural(float(f'{hours * others.failures / others.hours:.2g}'), 'failure')} there."
+        )
+    return table.assign(rate=table["failures"] / table["hours"])
+
+
+def _variances(residuals: Array, weights: Array, group: Array) -> Array:
+    """Return the variance of each group's logarithm of rate, from the spread of its units."""
+    totals = np.bincount(group, weights)
+    share = weights / totals[group]
+    free = np.bincount(group)[group] > 1
+
+    def scatter(alpha: float) -> float:
+        """Return the mean squared residual over its variance, which the fit has lowered."""
+        own = weights + alpha * weights**2
+        variance = own * (1 - 2 * share) + share**2 * np.bincount(group, own)[group]
+        return float(np.mean(residuals[free] ** 2 / variance[free]))
+
+    if not free.any() or scatter(0.0) <= 1:
+        return 1 / totals
+    alpha = math.exp(_solve(lambda x: scatter(math.exp(x)) - 1, -60, 60))
+    return 1 / totals + alpha * np.bincount(group, share**2)
+
+
+def _solve(function: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(function, low, high, maxiter=500))
