@@ -25,7 +25,7 @@ from .._quantiles import central
 from .._results import Interval, Result
 from .._words import number, percent
 from ..life._ageing import Service, is_uncertain, likeliest, plausible_laws, threshold_notes
-from ..life._distribution import AnyLaw, SeriesLaw, as_law
+from ..life._distribution import PartLaw, SeriesLaw, as_part_law
 from ..life._families import Array
 from ..records._lives import oldest_age
 
@@ -182,7 +182,7 @@ def optimal_replacement(
     >>> optimal_replacement(stats.weibull_min(0.8, scale=1000), 1, 5).age
     inf
     """
-    law = as_law(distribution)
+    law = as_part_law(distribution)
     planned, failure = (
         positive("planned_cost", planned_cost),
         positive("failure_cost", failure_cost),
@@ -282,7 +282,7 @@ def _reason(costs: _Costs, age: float, objective: str) -> str:
     return "The failure rate rises too little with age to repay the life thrown away."
 
 
-def age_notes(distribution: Any, law: AnyLaw, age: float) -> tuple[str, ...]:
+def age_notes(distribution: Any, law: PartLaw, age: float) -> tuple[str, ...]:
     """Say where a best age leans on something other than the data."""
     notes = []
     negative = -math.expm1(law.log_sf(0.0))

@@ -19,14 +19,14 @@ from .._checks import positive
 from .._results import Result
 from .._words import number
 from ..life._ageing import Service
-from ..life._distribution import AnyLaw, Law, as_law
+from ..life._distribution import Law, PartLaw, as_part_law
 from ..life._families import EXTREME, Array
 from ._replacement import age_notes, lowest_near, over_ages, within_one_percent
 
 
 @dataclass(frozen=True)
 class _Costs:
-    law: AnyLaw
+    law: PartLaw
     planned: float
     repair: float
 
@@ -101,7 +101,7 @@ def periodic_replacement(
     446.658
     """
     planned, repair = positive("planned_cost", planned_cost), positive("repair_cost", repair_cost)
-    costs = _Costs(as_law(distribution), planned, repair)
+    costs = _Costs(as_part_law(distribution), planned, repair)
     rates = costs.rate(costs.ages)
     dips = 1 + np.flatnonzero((rates[1:-1] < rates[:-2]) & (rates[1:-1] <= rates[2:]))
     reason = "The failure rate does not keep rising with age, so repairing for ever is cheapest."

@@ -23,7 +23,7 @@ from .._errors import DataError
 from .._results import Result
 from .._words import number, percent
 from ..life._ageing import plausible_laws, threshold_notes
-from ..life._distribution import AnyLaw, Law, SeriesLaw, as_law
+from ..life._distribution import Law, PartLaw, SeriesLaw, as_part_law
 from ..life._families import Array
 from ..life._remaining import check_reachable, lasting
 
@@ -88,7 +88,7 @@ def spares_needed(
     >>> spares_needed(stats.expon(scale=1000), 500, positions=4).stock  # Poisson, mean 2
     5
     """
-    law, lead_time = as_law(distribution), positive("lead_time", lead_time)
+    law, lead_time = as_part_law(distribution), positive("lead_time", lead_time)
     service_level = fraction("service_level", service_level)
     fitted, counts, notes = _positions(positions, ages)
     check_reachable(law, float(fitted.max()))
@@ -149,11 +149,11 @@ def _positions(
     return np.bincount(group, given) / sizes, sizes, (f"Ages were put in {len(sizes)} groups.",)
 
 
-def _each_law(distribution: Any) -> Iterator[AnyLaw]:
+def _each_law(distribution: Any) -> Iterator[PartLaw]:
     return _one_by_one(plausible_laws(distribution, _LAWS))
 
 
-def _one_by_one(laws: AnyLaw) -> Iterator[Any]:
+def _one_by_one(laws: PartLaw) -> Iterator[Any]:
     if isinstance(laws, SeriesLaw):
         yield from map(SeriesLaw, zip(*map(_one_by_one, laws.laws), strict=True))
     elif isinstance(laws, Law) and np.ndim(laws.mu):
@@ -163,7 +163,7 @@ def _one_by_one(laws: AnyLaw) -> Iterator[Any]:
         yield laws
 
 
-def _on_grid(law: AnyLaw, ages: Array, times: Array) -> tuple[Array, Array]:
+def _on_grid(law: PartLaw, ages: Array, times: Array) -> tuple[Array, Array]:
     """Return the remaining life at each age as probabilities on `times`, and its chance to end.
 
     The probability in each cell is split between the cell's ends so that its mean is kept.
@@ -175,7 +175,7 @@ def _on_grid(law: AnyLaw, ages: Array, times: Array) -> tuple[Array, Array]:
     return -np.diff(np.hstack([np.ones_like(at_end), working, at_end])), 1 - at_end[:, 0]
 
 
-def _demand(law: AnyLaw, ages: Array, counts: Array, times: Array, most: int) -> Array:
+def _demand(law: PartLaw, ages: Array, counts: Array, times: Array, most: int) -> Array:
     """Return the chance of each total demand; more than `most` in one position is left out."""
     first, failing = _on_grid(law, ages, times)
     size = fft.next_fast_len(2 * len(times))

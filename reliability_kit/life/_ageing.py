@@ -8,7 +8,7 @@ from scipy import special
 
 from .._errors import DataError
 from ._bounds import lattice
-from ._distribution import AnyLaw, Law, SeriesLaw, as_law
+from ._distribution import Law, PartLaw, SeriesLaw, as_part_law
 from ._families import Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
@@ -17,10 +17,10 @@ _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 _HAZARDS = np.exp(np.r_[np.arange(-32, -8, 0.5), np.arange(-8, 3.55, 0.1)])
 
 
-def plausible_laws(distribution: Any, count: int) -> AnyLaw:
+def plausible_laws(distribution: Any, count: int) -> PartLaw:
     """Return `count` equally plausible laws of a fit as one; any other distribution is itself."""
     bounds = getattr(distribution, "_bounds", None)
-    return as_law(distribution) if bounds is None else bounds.plausible(count)
+    return as_part_law(distribution) if bounds is None else bounds.plausible(count)
 
 
 def likeliest(count: int, level: float) -> Any:
@@ -46,7 +46,7 @@ class Service:
     Gauss-Legendre sums between quantiles of `grid_law` give it; `law` may hold many laws.
     """
 
-    def __init__(self, law: AnyLaw, grid_law: AnyLaw | None = None) -> None:
+    def __init__(self, law: PartLaw, grid_law: PartLaw | None = None) -> None:
         self.law = law
         ages = (grid_law or law).inverse_log_sf(-_HAZARDS)
         self.ages = np.unique(ages[(ages > 0) & (ages < 1e300)])

@@ -143,14 +143,21 @@ class SeriesLaw:
         return np.where(width * heights[..., -1:].reshape(mean.shape) > 1e-4 * mean, np.inf, mean)
 
 
-AnyLaw = Law | SciPyLaw | SeriesLaw
+AnyLaw = Law | SciPyLaw
+PartLaw = AnyLaw | SeriesLaw
 _BY_SCIPY_NAME = {f.scipy_name: f for f in FAMILIES.values() if not f.has_threshold}
+
+
+def as_part_law(given: Any, name: str = "distribution") -> PartLaw:
+    """Like `as_law`, but also take the fit of a part's failure modes."""
+    law = getattr(given, "_law", None)
+    return law if isinstance(law, SeriesLaw) else as_law(given, name)
 
 
 def as_law(given: Any, name: str = "distribution") -> AnyLaw:
     """Return the law of a fit or of a frozen SciPy distribution."""
     law = getattr(given, "_law", None)
-    if isinstance(law, Law | SeriesLaw):
+    if isinstance(law, Law):
         return law
     distribution = as_distribution(name, given)
     if not hasattr(distribution, "logpdf"):

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import DataError
-from .._words import listing, number
+from .._words import listing, number, plural
 from ..records._conditions import as_groups, group_name, header_named
 from ..records.columns._word_columns import pick
 from ._families import Array
@@ -114,8 +114,8 @@ class Design:
             self.groups[factor] = list(groups.categories)
             if not 1 < len(groups.categories) <= _MOST_GROUPS:
                 raise DataError(
-                    f"Column {factor.header!r} sorts the parts into {len(groups.categories):,} "
-                    f"groups, and a condition needs 2 to {_MOST_GROUPS}. Leave it out."
+                    f"Column {factor.header!r} has {plural(len(groups.categories), 'value')}, and "
+                    f"a column of groups needs 2 to {_MOST_GROUPS}. Leave it out."
                 )
         self.values = dict(zip(formula.factors, values, strict=True))
         self.matrix, names = self._matrix(values)

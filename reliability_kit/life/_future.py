@@ -26,7 +26,7 @@ from .._results import Interval, Result
 from .._words import number, plural
 from ..records._lives import oldest_age
 from ._ageing import is_uncertain, plausible_laws, threshold_notes
-from ._distribution import AnyLaw, as_law
+from ._distribution import PartLaw, as_part_law
 from ._families import Array
 from ._remaining import check_reachable, lasting
 
@@ -52,10 +52,10 @@ class FutureFailures(Result):
     _counts: Array
 
     @cached_property
-    def _laws(self) -> AnyLaw:
+    def _laws(self) -> PartLaw:
         return plausible_laws(self._distribution, _FITS)
 
-    def _failed(self, law: AnyLaw, time: float) -> Array:
+    def _failed(self, law: PartLaw, time: float) -> Array:
         return np.atleast_2d(1 - lasting(law, self._ages, time))
 
     def chance_of_at_most(self, failures: int) -> float:
@@ -80,7 +80,7 @@ class FutureFailures(Result):
         rows, before, so_far = [], np.zeros(1), 0.0
         for end in ends:
             failed = self._failed(self._laws, end)
-            total = float(self._failed(as_law(self._distribution), end)[0] @ self._counts)
+            total = float(self._failed(as_part_law(self._distribution), end)[0] @ self._counts)
             own = self._range(np.maximum(failed - before, 0.0), level)
             rows.append((total - so_far, *own, total, *self._range(failed, level)))
             before, so_far = failed, total
@@ -108,7 +108,7 @@ def future_failures(fit: Any, horizon: float, *, ages: ArrayLike | None = None) 
     >>> round(ahead.expected, 2), tuple(ahead.interval(0.9))
     (4.76, (2, 8))
     """
-    law, horizon = as_law(fit, "fit"), positive("horizon", horizon)
+    law, horizon = as_part_law(fit, "fit"), positive("horizon", horizon)
     lives, notes = fit.lives if is_uncertain(fit) else None, []
     if ages is not None:
         running = np.ravel(amounts("ages", ages))
@@ -143,7 +143,7 @@ def _pooled(ages: Array, counts: Array) -> tuple[Array, Array]:
         steps = np.linspace(0, 1, _MOST_AGES // 2)
         edges = np.sort(np.r_[np.quantile(ages, steps), steps * ages.max()])
         group = np.unique(edges.searchsorted(ages), return_inverse=True)[1]
-    sizes = np.bincount(group, counts)
+    sizes = np.bincount(group, counts).astype(float)
     return np.bincount(group, ages * counts) / sizes, sizes
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._cautions import Caution
+from .._cautions import GRAVE, Caution
 from .._errors import DataError
 from .._results import Interval, Result, SignificanceTest, judged
 from .._words import listing, plural
@@ -75,7 +75,7 @@ def compare_lives(
     >>> round(found.ratio, 3), found.log_rank.p_value < 0.05
     (2.0, True)
     """
-    chosen, lives = log_family(family), _checked(groups)
+    chosen, (lives, cautions) = log_family(family), _checked(groups)
     frames = pd.concat([own.to_frame().assign(group=i) for i, own in enumerate(lives.values())])
     bounds = frames.drop(columns="group").to_numpy(float).T
     pooled = lives_between(*bounds, modes=None, conditions=frames[["group"]])
@@ -90,10 +90,11 @@ def compare_lives(
         name: Law(chosen, model.coefficients[0] + log, model.sigma)
         for name, log in zip(lives, logs, strict=True)
     }
-    fits = {}
+    fits: dict[str, LifeFit] = {}
     for name, own in lives.items():
         with suppress(DataError):  # the group then has the common shape, and a note says so
-            fits |= {name: fit_life(own, family)} if own.n_failures >= FEWEST_FOR_A_SHAPE else {}
+            if own.n_failures >= FEWEST_FOR_A_SHAPE:
+                fits[name] = fit_life(own, family)
     shape_test = _shape_test(fits, model) if len(fits) == len(lives) else None
     log_rank = _log_rank(list(lives.values()))
     return LifeComparison(
@@ -103,31 +104,32 @@ def compare_lives(
         model.p_of_drop(model.peak.value - alike.peak.value, len(lives) - 1),
         log_rank,
         shape_test,
-        _notes(lives, fits, log_rank, shape_test),
+        (*cautions, *_notes(lives, fits, log_rank, shape_test)),
         laws,
         model,
     )
 
 
-def _checked(groups: Any) -> dict[str, Lives]:
+def _checked(groups: Any) -> tuple[dict[str, Lives], list[Caution]]:
+    """Return the groups that can be compared, and a caution on any that cannot."""
     if not isinstance(groups, Mapping) or len(set(map(str, groups))) < 2:
         raise DataError("Give two or more groups of lives by name, as {'old': old, 'new': new}.")
     lives = {str(name): as_lives(own) for name, own in groups.items()}
     if len(units := {own.time_unit for own in lives.values()}) > 1:
         raise DataError(f"The groups' lives are in different units: {listing(sorted(units))}.")
-    if none := [
-        f"{name!r} ({plural(own.n, 'part')})" for name, own in lives.items() if not own.n_failures
-    ]:
-        raise DataError(
-            f"No part has failed in {listing(none)}, so life there has no estimate and no ratio. "
-            "A Weibull with an assumed shape gives it a lower bound, as notebook 05 shows."
-        )
+    notes = []
+    if none := [name for name, own in lives.items() if not own.n_failures]:
+        named = listing(f"{name!r} ({plural(lives.pop(name).n, 'part')})" for name in none)
+        text = f"No part has failed in {named}, so life there has no estimate and no ratio."
+        if len(lives) < 2:
+            raise DataError(f"{text} An assumed shape gives it a lower bound, as in notebook 05.")
+        notes.append(Caution(f"{text} It is left out, and may be the best.", "no failures", GRAVE))
     if (failures := sum(own.n_failures for own in lives.values())) < len(lives) + 2:
         raise DataError(
             f"Comparing {len(lives)} groups needs at least {len(lives) + 2} failures, and there "
             f"are {failures}."
         )
-    return lives
+    return lives, notes
 
 
 def _log_rank(groups: list[Lives]) -> SignificanceTest | None:

@@ -178,6 +178,12 @@ class LinearModel:
         freedom = self.n_failed - self.size
         t = special.stdtrit(freedom, (1 + fraction("level", level)) / 2)
         deviate = math.sqrt(self.n_failed * math.log1p(t * t / freedom))
+        if row[0]:
+            # Each term makes sigma come out smaller, which draws a quantile towards the one that
+            # does not depend on sigma. Least squares mends that by the same factor.
+            along, covariance = row @ self._unscale, self._covariance[-1]
+            pivot = along @ (covariance[:-1] / covariance[-1] / self.sigma - self.peak.theta[:-1])
+            z = pivot + (z - pivot) * math.sqrt(self.n_failed / freedom)
         root, best, error = self._root(row, z)
 
         def edge(side: float) -> float:

@@ -29,7 +29,7 @@ from ._groups import FEWEST_FOR_A_SHAPE
 from ._regression import log_family
 
 _DRAWS = 610
-_RARE = "rare modes"
+_RARE = "the rest"
 _INDEPENDENT = (
     "The modes are taken as independent: a part that is weak in one is no weaker in another. The "
     "lives cannot test that, and the gain from removing a mode rests on it."

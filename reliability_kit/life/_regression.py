@@ -24,8 +24,8 @@ from ._linear import LinearModel
 
 LOG_FAMILIES = ("weibull", "lognormal", "loglogistic")
 NOT_A_CAUSE = (
-    "A difference need not be caused by what names the groups: anything else that differs "
-    "between them may be behind it."
+    "A difference need not be caused by what is compared: anything else that goes with it, such as "
+    "duty, site or year, may be behind it."
 )
 _OF_THE_FILE = ("columns", "sheet", "encoding", "decimal", "date_order", "timezone")
 _FAILURES_A_TERM = 5  # below which the level of a range is only rough
@@ -66,12 +66,15 @@ class LifeRegression(Result):
         """Choose a change in a condition that is of a size seen in the data."""
         if group is not None:
             first = self._design.groups[factor][0]
-            return f"{group} against {first}" if group != first else f"for {group}", 1.0
+            return f"{factor.name} {group}" + f" against {first}" * (group != first), 1.0
         if factor.function == "log":
             wide = np.ptp(self._design.values[factor]) >= math.log(2)
-            return ("doubled", math.log(2)) if wide else ("10% more", math.log(1.1))
-        step = 10.0 ** math.floor(math.log10(np.ptp(self._design.values[factor])))
-        return f"{number(step)} more", step
+            words, times = ("doubled", 2.0) if wide else ("up 10%", 1.1)
+            return f"{factor.header} {words}", math.log(times)
+        values = self._design.values[factor]
+        least = math.floor(math.log10(np.diff(np.unique(values)).min()))
+        step = 10.0 ** max(round(math.log10(values.std())), least)
+        return f"{factor.name} up {number(step)}", step
 
     def predict(
         self, at: Mapping[str, Any], failed: Iterable[float] = (0.1, 0.5), level: float = 0.9
@@ -109,9 +112,9 @@ class LifeRegression(Result):
         """Each life over the median life fitted to its conditions; alike, if the formula holds."""
         lower, upper, counts, entry = self.lives.to_frame().to_numpy(float).T
         lower, upper, entry = np.array([lower, upper, entry]) / self._medians
-        unit = "fitted medians"
+        unit, conditions = "fitted medians", self.lives.conditions
         return lives_between(
-            lower, upper, counts, entry, modes=None, conditions=None, time_unit=unit
+            lower, upper, counts, entry, modes=None, conditions=conditions, time_unit=unit
         )
 
     @property
@@ -142,7 +145,7 @@ def fit_life_regression(
     >>> rows = {"life": [90, 110, 140, 45, 55, 70], "gas flow": [1, 1, 1, 2, 2, 2]}
     >>> fit = fit_life_regression(pd.DataFrame(rows), "log(gas flow)")
     >>> fit.effects()[["change", "factor"]].round(3).values.tolist()
-    [['doubled', 0.5]]
+    [['gas flow doubled', 0.5]]
     """
     chosen = log_family(family)
     if isinstance(table, Lives):
@@ -174,7 +177,8 @@ def log_family(name: str) -> Family:
 
 def _check(design: Design, model: LinearModel, lives: Lives) -> tuple[str, ...]:
     """Refuse terms that the lives cannot estimate, and note those that they barely can."""
-    names, terms, notes = np.array(design.names), model.size - 1, []
+    names, terms = np.array(design.names), model.size - 1
+    notes: list[str] = []
     if lives.n_failures < terms + 3:
         raise DataError(
             f"A formula with {plural(terms, 'term')} needs at least {terms + 3} failures, and "

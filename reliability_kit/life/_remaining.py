@@ -14,7 +14,7 @@ from .._errors import DataError
 from .._results import Interval, Result
 from .._words import number
 from ._ageing import is_uncertain, plausible_laws, threshold_notes
-from ._distribution import AnyLaw, as_law
+from ._distribution import PartLaw, as_part_law
 
 # Cumulative hazards beyond the present age, even in their logarithm.
 _STEP = 0.05
@@ -34,7 +34,7 @@ class RemainingLife(Result):
     median: float
     interval: Interval
     notes: tuple[str, ...]
-    _law: AnyLaw
+    _law: PartLaw
 
     def reliability(self, time: ArrayLike) -> Any:
         """Return the chance that the part lasts a further `time`."""
@@ -51,7 +51,7 @@ def remaining_life(distribution: Any, age: float, level: float = 0.9) -> Remaini
     >>> round(remaining_life(stats.expon(scale=100), age=500).mean, 6)  # it does not age
     100.0
     """
-    law, age = as_law(distribution), non_negative("age", age)
+    law, age = as_part_law(distribution), non_negative("age", age)
     tail, reached = (1 - fraction("level", level)) / 2, check_reachable(law, age)
     median = float(law.inverse_log_sf(reached - math.log(2))) - age
     with np.errstate(all="ignore"):
@@ -67,7 +67,7 @@ def remaining_life(distribution: Any, age: float, level: float = 0.9) -> Remaini
     return RemainingLife(age, mean, median, Interval(lower, upper, level, how), notes, law)
 
 
-def check_reachable(law: AnyLaw, age: float) -> float:
+def check_reachable(law: PartLaw, age: float) -> float:
     """Return log R(age), or refuse an age that the distribution rules out."""
     reached = float(law.log_sf(age))
     if not reached > -200:
@@ -78,13 +78,13 @@ def check_reachable(law: AnyLaw, age: float) -> float:
     return reached
 
 
-def lasting(law: AnyLaw, age: Any, time: Any) -> Any:
+def lasting(law: PartLaw, age: Any, time: Any) -> Any:
     """Return `R(age + time) / R(age)`, in logarithms so that it never exceeds 1."""
     now = law.log_sf(age)
     return np.where(now > -1e100, np.exp(np.minimum(law.log_sf(age + time) - now, 0.0)), 0.0)
 
 
-def _time_to(laws: AnyLaw, age: float, chance: float, unit: float) -> float:
+def _time_to(laws: PartLaw, age: float, chance: float, unit: float) -> float:
     """Return the further time that the part outlasts with this chance, averaged over `laws`."""
     from scipy.optimize import brentq
 

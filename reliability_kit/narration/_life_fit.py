@@ -31,6 +31,12 @@ class FitSections(Voice):
                 "age means something only for a part that each repair makes as good as "
                 f"new.{choose}"
             )
+        if len(modes := sorted(set(lives.modes))) > 1:
+            self._headline(
+                f"The file names {len(modes)} failure modes ({listing(modes)}), which are pooled "
+                "here. Pooling can hide wear-out: notebook 07 fits each mode, and gives the "
+                "replacement age from them together."
+            )
         running = lives.n - lives.n_failures
         self._say(f"{plural(lives.n_failures, 'failure')} and {plural(running, 'suspension')}.")
         drawn = plots.lives_in_order(lives, name=self.part._name)

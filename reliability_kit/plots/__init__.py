@@ -12,6 +12,11 @@ from ._availability import scenario_differences as scenario_differences
 from ._availability_drawings import block_diagram as block_diagram
 from ._availability_drawings import fmea_against_downtime as fmea_against_downtime
 from ._availability_drawings import functional_tree as functional_tree
+from ._causes import failures_ahead as failures_ahead
+from ._causes import mode_hazards as mode_hazards
+from ._causes import probability_by_group as probability_by_group
+from ._causes import rates_by_group as rates_by_group
+from ._causes import regression_residuals as regression_residuals
 from ._life import life_density as life_density
 from ._life import life_hazard as life_hazard
 from ._life import life_reliability as life_reliability

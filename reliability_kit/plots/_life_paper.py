@@ -44,7 +44,7 @@ def probability_plot(
         ax.fill_betweenx(_up(fit, fractions), left, right, color=ESTIMATE, alpha=BAND_ALPHA, lw=0)
         low, high = min(low, left.min()), max(high, right.max())
     ax.set(xlim=(low, high), ylim=tuple(_up(fit, ends)))
-    _mark_ticks(ax, fit, ends)
+    mark_ticks(ax, fit, ends)
     title = title or "A good fit follows the line"
     return label(ax, title, _age_label(fit, "beyond the"), "Failed")
 
@@ -117,7 +117,7 @@ def _up(fit: LifeFit, fractions: Any) -> Any:
     return -np.log1p(-fractions) if family.is_exponential else family.kernel.quantile(fractions)
 
 
-def _mark_ticks(ax: Axes, fit: LifeFit, ends: Array) -> None:
+def mark_ticks(ax: Axes, fit: LifeFit, ends: Array) -> None:
     room, marked = np.ptp(_up(fit, ends)) / 7.5, {}  # type: Any, dict[float, str]
     for fraction in _FRACTIONS:
         height = float(_up(fit, fraction))

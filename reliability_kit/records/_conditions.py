@@ -39,7 +39,7 @@ def read_conditions(table: Table, headers: Sequence[str]) -> pd.DataFrame:
                 columns[header] = table.numbers(header, blank=True)
                 continue
         names = labels(table, header)
-        columns[header] = np.where(names == "", None, names)
+        columns[header] = pd.Series(names).mask(names == "")
     return pd.DataFrame(columns)
 
 

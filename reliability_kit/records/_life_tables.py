@@ -103,6 +103,10 @@ def life_column(table: Table, durations: str) -> str | None:
 def _age_or_time(table: Table, age: str) -> str:
     """Choose between 'Age' and a column such as 'Time': the age may be the machine's, in years."""
     time = numeric_column(table, "life", _usual.AGE)
+    if time is None and not table.unit(age):
+        for other in (h for h in spare_numbers(table) if key(h).endswith("time")):
+            if np.nanmedian(rough_numbers(table, other)) > np.nanmedian(rough_numbers(table, age)):
+                table.ask_column("life", f"The lives could be in {age!r} or in {other!r}.")
     if time is None or {table.unit(age), table.unit(time)} - {None, "h"}:
         return age
     ages, times = (pd.Series(rough_numbers(table, h, "h")).median() for h in (age, time))

@@ -18,6 +18,7 @@ from .columns._word_columns import natural_order, pick
 
 UNSPECIFIED = "unspecified"
 _MOST_BLANK = 0.1  # of the failures, or of the other parts, that may lack a condition
+_FEW = 4  # of more than so many, one may
 
 
 @dataclass(frozen=True, repr=False, init=False, eq=False)
@@ -235,7 +236,10 @@ def complete(lives: Lives, headers: list[str]) -> Lives:
         f"{listing(lacking)}"
     )
     totals = lives.n_failures, lives.n - lives.n_failures
-    if any(part > _MOST_BLANK * total for part, total in zip(lost, totals, strict=True)):
+    if any(
+        part > max(_MOST_BLANK * total, total > _FEW)
+        for part, total in zip(lost, totals, strict=True)
+    ):
         raise DataError(f"{text}. Leaving out so many would bias the answer: fill them in.")
     return lives._from_rows(rows[~gone], Caution(f"{text}, and are left out.", "no condition"))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _checks
 from .._errors import DataError
+from .._words import listing
 from ._conditions import read_conditions
 from ._dated_lives import from_dates
 from ._file_kind import kind_of, lasts_months, service_dates
@@ -20,6 +21,7 @@ from .columns import _usual
 from .columns._age_columns import (
     count_header,
     doubt_other_numbers,
+    is_ordinal,
     numeric_column,
     read_counts,
     read_times,
@@ -27,7 +29,7 @@ from .columns._age_columns import (
     time_unit,
 )
 from .columns._event_column import FAILURE, SUSPENSION, event_header
-from .columns._mode_column import mode_header, names_modes
+from .columns._mode_column import doubt_modes, mode_header, sorts_failures
 from .columns._period_columns import find_period
 from .columns._unit_column import unit_header
 from .columns._unit_names import Rename, keep_units
@@ -123,7 +125,7 @@ def lives_from(
         unit = unit_header(table, options.unit_column) or origin_of(table)
         table.use("unit", unit, "no column names the unit")
         keep_units(table, unit, options.units, options.rename)
-    mode = _keep_subsystem(table, subsystem, options.causes, conditions)
+    mode = _keep_subsystem(table, subsystem, options, conditions)
     _set_conditions_aside(table, conditions, options, durations)
     ages = None
     if dates:
@@ -132,8 +134,9 @@ def lives_from(
         refuse_options(table, "a table of lives", {"start": options.start, "end": options.end})
         if {"life", "age", "gap"}.isdisjoint(table.given):
             ages = from_two_lists(table, options.kinds) or from_bounds(table, options.kinds)
-    causes = options.causes if mode or subsystem is None else None
-    lives = _lives(table, ages or from_times(table, options.kinds, durations), causes, conditions)
+    if subsystem is not None and not mode:
+        options = options._replace(causes=None)  # they have chosen the rows
+    lives = _lives(table, ages or from_times(table, options.kinds, durations), options, conditions)
     return lives.for_mode(mode) if mode else lives
 
 
@@ -197,17 +200,20 @@ def _from_log(table: Table, options: LogOptions, durations: str, subsystem: str 
 
 
 def _keep_subsystem(
-    table: Table, subsystem: str | None, causes: Causes, conditions: Sequence[str]
+    table: Table, subsystem: str | None, options: LogOptions, conditions: Sequence[str]
 ) -> str | None:
     """Keep the rows of one subsystem; but return a failure mode, whose rivals are suspensions."""
+    causes = options.causes
     if subsystem is None:
         kinds = [h for h in table.matches("subsystem", _usual.PART) if h not in conditions]
-        for header in [h for h in kinds if not names_modes(table, h)][:1]:
+        for header in [h for h in kinds if not sorts_failures(table, h, options.kinds)][:1]:
             if 1 < (count := len(set(table.text(header)) - {""})) <= len(table) / 2:
                 text = f"The {count} kinds in {header!r} are pooled; subsystem chooses one."
                 table.caution("pooled", text)
         return None
-    if "subsystem" not in table.given and names_modes(table, cause_header(table.trial())):
+    found = cause_header(table.trial())
+    if found and "subsystem" not in table.given and sorts_failures(table, found, options.kinds):
+        table.given = {**table.given, "mode": found}
         table.note(f"Failures from other modes than {subsystem!r} count as suspensions.")
         return subsystem
     if (found := cause_header(table)) is None and not causes:
@@ -218,7 +224,7 @@ def _keep_subsystem(
     return None
 
 
-def _lives(table: Table, ages: Ages, causes: Causes, conditions: Sequence[str]) -> Lives:
+def _lives(table: Table, ages: Ages, options: LogOptions, conditions: Sequence[str]) -> Lives:
     """Sort rows into failures, suspensions and intervals, with their counts and entry ages."""
     require_rows(table)
     header, lower, upper, place, counts, entry = ages
@@ -240,8 +246,10 @@ def _lives(table: Table, ages: Ages, causes: Causes, conditions: Sequence[str]) 
     longest = np.zeros(len(table))
     np.fmax.at(longest, place, np.fmax(lower, upper))
     failed = rows(~np.isnan(upper) & (counts > 0))
-    modes = _modes(table, causes, failed, ~failed & rows(counts > 0))
+    modes = _modes(table, options, failed, ~failed & rows(counts > 0))
     described = read_conditions(table, conditions)
+    if conditions:
+        _doubt_what_is_left(table, header)
     doubt_other_numbers(table, longest)
     account_for_columns(table)
     idle = (counts == 0) | (np.isnan(upper) & (lower == 0))
@@ -255,9 +263,21 @@ def _lives(table: Table, ages: Ages, causes: Causes, conditions: Sequence[str]) 
     )
 
 
-def _modes(table: Table, causes: Causes, failed: Mask, survived: Mask) -> Texts | None:
+def _doubt_what_is_left(table: Table, header: str) -> None:
+    """Ask if a column became the life only because the conditions were out of the way."""
+    if table.account.roles.get(header, ("",))[0] != "life" or table.unit(header):
+        return
+    others = [h for h in table.unused() if table.profile(h).holds == "numbers"]
+    others = [repr(h) for h in others if not is_ordinal(table, h)]
+    if others and life_column(table.trial(), "up") != header:
+        table.ask_column("life", f"The lives could be in {listing([repr(header), *others])}.")
+
+
+def _modes(table: Table, options: LogOptions, failed: Mask, survived: Mask) -> Texts | None:
     """Return each row's failure mode, where a column or `causes` gives them."""
     header = mode_header(table, failed, survived)
-    if header is None and not causes:
+    if header is not None:
+        doubt_modes(table, header, failed, options.kinds)
+    elif not options.causes:
         return None
-    return read_causes(table, header, causes, failed)
+    return read_causes(table, header, options.causes, failed)

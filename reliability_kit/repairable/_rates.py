@@ -68,31 +68,30 @@ class _Contrast:
 
     ratio: _Ratio
     variance: float
-    freedom: int
+    freedom: float
     clusters: float
 
     @property
-    def _spread(self) -> tuple[float, float]:
-        """Return the standard error, and the degrees of freedom of its t."""
-        poisson = 1 / self.ratio.weights.sum()
-        excess = max(self.variance / poisson - 1, 1e-6)
+    def _t(self) -> float | None:
+        """The degrees of freedom of Student's t; None if the units differ no more than chance."""
+        excess = self.variance * self.ratio.weights.sum() - 1
         # Only the excess over Poisson's variance is estimated, so a small one costs little.
-        return math.sqrt(max(self.variance, self.clusters * poisson)), self.freedom + 1 / excess
+        return self.freedom + 1 / excess if excess > 1e-9 else None
 
     @property
     def p_value(self) -> float:
-        (error, freedom), best = self._spread, self.ratio.best
+        best, error = self.ratio.best, math.sqrt(self.variance)
         deviance = 2 * max(self.ratio.height(best) - self.ratio.height(0.0), 0.0)
-        by_units = 2 * special.stdtr(freedom, -abs(best) / error)
+        by_units = 2 * special.stdtr(self._t, -abs(best) / error) if self._t else 0.0
         return float(max(by_units, special.chdtrc(1, deviance / self.clusters)))
 
     def bounds(self, level: float) -> Array:
-        (error, freedom), best = self._spread, self.ratio.best
+        best, error = self.ratio.best, math.sqrt(self.variance)
         least = self.ratio.height(best) - self.clusters * special.chdtri(1, 1 - level) / 2
         low, high = (
             _solve(lambda x: self.ratio.height(x) - least, best, far) for far in (-1e9, 1e9)
         )
-        reach = special.stdtrit(freedom, (1 + level) / 2) * error
+        reach = special.stdtrit(self._t, (1 + level) / 2) * error if self._t else 0.0
         return np.exp(np.clip([min(low, best - reach), max(high, best + reach)], -700, 700))
 
 
@@ -186,12 +185,13 @@ def _between_groups(
         (unit, group_name(group), len(history.ages[unit]), history.end[unit] - history.start[unit])
         for unit, group in groups.items()
     ]
-    table = _table(rows)
+    table = _table(rows, notes)
+    groups = dict(zip(table["unit"], table["group"], strict=True))
     code, names = pd.factorize(table["group"])
     counts, hours = table["failures"].to_numpy(float), table["hours"].to_numpy()
     failures, watched = np.bincount(code, counts), np.bincount(code, hours)
     means = hours * (failures / watched)[code]
-    variances, freedom = _variances(counts - means, means, code), len(code) - len(names)
+    variances, freedom = _variances(counts - means, means, code)
     clusters = clustering(flatten(history.select(groups)))
 
     def contrast(first: int, second: int) -> _Contrast:
@@ -224,33 +224,35 @@ def _before_and_after(
     history: FailureHistory, ages: Mapping[str, Any], notes: list[str]
 ) -> RateComparison:
     """Set each unit against itself: given its total, its own level of failures drops out."""
-    before, after, pieces = [], [], {}
+    before, after, lacking = [], [], []
+    pieces: dict[Any, tuple[Any, float, float]] = {}
     for unit, given in ages.items():
         age, own = non_negative("modified, an age here,", given), history.ages[unit]
         start, end = history.start[unit], history.end[unit]
         if not start < age < end:
-            raise DataError(
-                f"{unit} needs hours both before and after its change, at the age {number(age)}, "
-                f"but its record runs from {number(start)} to {number(end)}."
-            )
+            lacking.append(unit)
+            continue
         before.append((unit, "before", int(np.sum(own <= age)), age - start))
         after.append((unit, "after", int(np.sum(own > age)), end - age))
         pieces |= {(unit, 0): (own[own <= age], start, age), (unit, 1): (own[own > age], age, end)}
-    table = _table(before + after)
+    if lacking:
+        text = f"There are no hours before the change, or none after it, for {listing(lacking)}"
+        if not before:
+            raise DataError(f"{text}. Check modified against the record.")
+        notes.append(Caution(f"{text}: left out.", "one side"))
+    table = _table(before + after, notes)
     counts, hours = (table[name].to_numpy(float).reshape(2, -1) for name in ("failures", "hours"))
     failed = counts.sum(axis=0) > 0
     ratio = _Ratio(counts[1, failed], counts.sum(axis=0)[failed], (hours[1] / hours[0])[failed])
-    shares, freedom = ratio.shares(ratio.best), int(failed.sum()) - 1
-    (variance,) = _variances(
-        ratio.second - ratio.failures * shares, ratio.weights, 0 * failed[failed]
-    )
+    residuals = ratio.second - ratio.failures * ratio.shares(ratio.best)
+    (variance,), freedom = _variances(residuals, ratio.weights, np.zeros(len(residuals), int))
     parts = [{name: piece[i] for name, piece in pieces.items()} for i in (0, 2, 1)]
     clusters = clustering(flatten(FailureHistory(*parts)))  # type: ignore[arg-type]
     contrast = _Contrast(ratio, variance, freedom, clusters)
     if not freedom:
         text = "One unit cannot show how far a rate wanders by itself, so the range is too narrow "
         notes.append(Caution(f"{text}if it does.", "one unit", GRAVE))
-    useless, how = useless_fix(history, dict(zip(ages, hours[0], strict=True)))
+    useless, how = useless_fix(history, {unit: own for unit, _, _, own in before})
     text = (
         f"Units that are fixed after a bad spell improve by themselves. Had {how}, a change with "
         f"no effect would typically show a ratio of {number(useless, 2)}, not 1."
@@ -263,8 +265,8 @@ def _before_and_after(
     )
 
 
-def _table(rows: list[tuple[str, str, int, float]]) -> pd.DataFrame:
-    """Tabulate the counts, or refuse those that give no ratio."""
+def _table(rows: list[tuple[str, str, int, float]], notes: list[str]) -> pd.DataFrame:
+    """Tabulate the counts of the groups that give a ratio, and note any other."""
     table = pd.DataFrame(rows, columns=["unit", "group", "failures", "hours"])
     totals = table.groupby("group", sort=False)[["failures", "hours"]].sum()
     if len(totals) < 2:
@@ -273,30 +275,36 @@ def _table(rows: list[tuple[str, str, int, float]]) -> pd.DataFrame:
     if len(none := totals[totals["failures"] == 0]):
         others = totals.drop(none.index).sum()
         hours = none["hours"].sum()
-        raise DataError(
+        text = (
             f"There is no failure in the {number(hours)} h of {listing(map(repr, none.index))}, so "
-            "the ratio of rates has no estimate. The rate of the rest would have brought about "
+            "its ratio of rates has no estimate. The rate of the rest would have brought about "
             f"{plural(float(f'{hours * others.failures / others.hours:.2g}'), 'failure')} there."
         )
+        if len(totals) - len(none) < 2:
+            raise DataError(text)
+        notes.append(Caution(f"{text} It is left out, and may be the best.", "no failures", GRAVE))
+        table = table[~table["group"].isin(none.index)].reset_index(drop=True)
     return table.assign(rate=table["failures"] / table["hours"])
 
 
-def _variances(residuals: Array, weights: Array, group: Array) -> Array:
-    """Return the variance of each group's logarithm of rate, from the spread of its units."""
-    totals = np.bincount(group, weights)
-    share = weights / totals[group]
-    free = np.bincount(group)[group] > 1
+def _variances(residuals: Array, weights: Array, group: Array) -> tuple[Array, float]:
+    """Return the variance of each group's logarithm of rate, and the degrees of freedom."""
+    totals, size = np.bincount(group, weights), np.bincount(group)[group]
+    share, free = weights / totals[group], size > 1
+    if not free.any():
+        return 1 / totals, 0.0
+    # A unit that hardly ran has as little say in the spread as it has in the rate.
+    say = (share * size)[free]
+    freedom = float(say.sum() ** 2 / (say @ say) * np.mean(1 - 1 / size[free]))
 
     def scatter(alpha: float) -> float:
         """Return the mean squared residual over its variance, which the fit has lowered."""
         own = weights + alpha * weights**2
         variance = own * (1 - 2 * share) + share**2 * np.bincount(group, own)[group]
-        return float(np.mean(residuals[free] ** 2 / variance[free]))
+        return float(np.average(residuals[free] ** 2 / variance[free], weights=say))
 
-    if not free.any() or scatter(0.0) <= 1:
-        return 1 / totals
-    alpha = math.exp(_solve(lambda x: scatter(math.exp(x)) - 1, -60, 60))
-    return 1 / totals + alpha * np.bincount(group, share**2)
+    alpha = math.exp(_solve(lambda x: scatter(math.exp(x)) - 1, -60, 60)) if scatter(0) > 1 else 0
+    return 1 / totals + alpha * np.bincount(group, share**2), freedom
 
 
 def _solve(function: Callable[[float], float], low: float, high: float) -> float:

@@ -35,14 +35,17 @@ def _after_a_spell(
     history: FailureHistory, before: Mapping[str, float], rng: np.random.Generator, runs: int
 ) -> float:
     above, below = np.zeros((2, runs))
-    for unit in before:
-        if n := len(history.ages[unit]):
-            times, span = np.sort(rng.random((runs, n))), min(_SPELL, n) - 1
-            last = span + (times[:, span:] - times[:, : n - span]).argmin(axis=1)
+    for unit, hours in before.items():
+        n, span = len(history.ages[unit]), _SPELL - 1
+        times = np.sort(rng.random((runs, n)))
+        share = np.full(runs, hours / (history.end[unit] - history.start[unit]))
+        if n > span:  # a unit with too few failures for a spell keeps its own date
+            last = span + (times[:, span:] - times[:, :-span]).argmin(axis=1)
             share = times[np.arange(runs), last]
-            # Mantel and Haenszel's ratio: each period's failures, weighted by the other's hours.
-            above, below = above + (n - 1 - last) * share, below + (last + 1) * (1 - share)
-    return float(np.median(above / below))
+        early = np.sum(times <= share[:, None], axis=1)
+        # Mantel and Haenszel's ratio: each period's failures, weighted by the other's hours.
+        above, below = above + (n - early) * share, below + early * (1 - share)
+    return min(float(np.median(above / np.maximum(below, 1e-12))), 1.0)
 
 
 def _worst_units(

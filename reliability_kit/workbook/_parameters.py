@@ -42,6 +42,8 @@ class Parameter:
         unset = ("", "?") if self.kind == "str" else ("", "?", "none", "null")
         if value is None or (isinstance(value, str) and value.strip().lower() in unset):
             return self.default
+        if self.name == "columns" and isinstance(value, Mapping):  # None: use no column for it
+            value = {role: "None" if header is None else header for role, header in value.items()}
         try:
             return _source(value) if self.takes_table else _convert(value, self.kind)
         except (TypeError, ValueError, KeyError, RecursionError):

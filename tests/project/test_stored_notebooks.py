@@ -25,8 +25,8 @@ def cells(path, kind):
     return [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == kind]
 
 
-def test_all_seven_are_there():
-    assert [path.stem[:2] for path in NOTEBOOKS] == [f"0{digit}" for digit in range(7)]
+def test_all_the_notebooks_are_there():
+    assert [path.stem[:2] for path in NOTEBOOKS] == [f"0{digit}" for digit in range(8)]
 
 
 @each_notebook
@@ -84,7 +84,7 @@ def test_a_shared_parameter_has_one_help_text():
     for path in NOTEBOOKS:
         for name, spec in declared(path).items():
             helps[name][path.stem] = spec.help
-    assert len(helps["level"]) == 6
+    assert len(helps["level"]) == 7
     assert {name: texts for name, texts in helps.items() if len({*texts.values()}) > 1} == {}
 
 

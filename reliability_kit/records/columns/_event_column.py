@@ -59,7 +59,7 @@ def event_header(table: Table, kinds: Mapping[str, str] | None = None) -> str | 
         words = set(table.text(header)) - {""}
         found = [meaning(word) for word in words if header in named or word[0].isalpha()]
         sure = _SURE.search(key(header))
-        understood = 2 * sum(map(bool, found)) >= max(len(found), 1) or (found and sure)
+        understood = 2 * sum(map(bool, found)) >= max(len(found), 1) or bool(found and sure)
         understood = understood or _lists_damage({word: meaning(word) for word in words})
         if header in named and (sure or not is_ordinal(table, header)) and understood:
             return header
@@ -201,6 +201,8 @@ def doubt_all_failed(table: Table, times: str, *, blind: bool = False, ask: bool
         if header in spoken_for or _hints.names_machines(table, header):
             continue
         found, words = table.profile(header), set(table.text(header)[:2000])
+        if all(map(_hints.is_damage, words)):
+            continue
         few = 1 < len(words) <= _MOST_OUTCOMES and _hints.repeats(table, header)
         lead, headed = f"Column {header!r} may mark suspensions.", mentions(header, _OUTCOME)
         remedy = None

@@ -1,17 +1,24 @@
 """Which column of a table of lives says how each part failed."""
 
+import re
+from collections.abc import Mapping
+
 import numpy as np
 
+from ..._cautions import SLIGHT
 from ..._words import listing
 from ..table._cells import Mask
 from ..table._header_text import mentions
 from ..table._table import Table
 from . import _hints, _usual
-from ._event_column import is_plain_event
+from ._event_column import event_header, is_plain_event
 from ._word_columns import labels
 
 _HOW = "*cause *causa *ursache *mechanism *mecanism *ausfallart *fehlerart *schadensbild damage"
 _MODE = "mode modes modo modus"
+_DONE = "*action *remedy *repair *massnahme work"
+_RUNNING = re.compile(r"(?i)base|peak|cyclic|cycling|stand.?by|droop|isoch|load|duty")
+_NO_FAILURE = re.compile(r"(?i)\b(no|not|none|kein\w*)\b|sched|plan|prevent|overhaul|upgrad|retire")
 _SURELY_BLANK = 3  # suspensions, below which their empty cells show nothing
 
 
@@ -21,6 +28,36 @@ def names_modes(table: Table, header: str | None) -> bool:
         return header in table.matches("mode", ())
     of_failure = mentions(header, _hints.FAILED) and mentions(header, f"{_MODE} type code kind")
     return of_failure or mentions(header, _HOW) or header in table.named(["failuremode"])
+
+
+def sorts_failures(table: Table, header: str | None, kinds: Mapping[str, str] | None) -> bool:
+    """Tell whether a column of subsystems holds modes: by its header, or as survivors have none."""
+    if header is None or names_modes(table, header):
+        return header is not None
+    status, blank = event_header(table.trial(), kinds), table.text(header) == ""
+    if "mode" in table.given or status is None or not blank.any():
+        return False
+    return set(table.text(status)[blank]).isdisjoint(table.text(status)[~blank])
+
+
+def doubt_modes(table: Table, header: str, failed: Mask, kinds: Mapping[str, str] | None) -> None:
+    """Ask about a mode such as 'none' or 'Scheduled', where no status shows a failure."""
+    events = [h for h, (role, _) in table.account.roles.items() if role == "event"]
+    if events not in ([], [header]) or table.given.get("event") == "" or not failed.any():
+        return
+    if not events and not failed.all():  # bounds or dates have told them apart
+        return
+    texts, stated = table.text(header)[failed], {str(word).casefold() for word in kinds or ()}
+    empty = labels(table.trial(), header)[failed] == ""
+    words = {word for word in set(texts) if _NO_FAILURE.search(word)} | set(texts[empty])
+    words -= set() if "mode" in table.given else {""}  # which has had its caution
+    if doubted := sorted(word for word in words if word.casefold() not in stated):
+        table.ask(
+            f"Column {header!r} gives the failure modes, but {listing(map(repr, doubted))} may "
+            "mean that the part has not failed. In kinds, map each to 'failure' or 'suspension'.",
+            columns={"event": header},
+            kinds=dict.fromkeys(doubted, "?"),
+        )
 
 
 def mode_header(table: Table, failed: Mask, survived: Mask) -> str | None:
@@ -42,6 +79,9 @@ def mode_header(table: Table, failed: Mask, survived: Mask) -> str | None:
             f"The failure modes are taken from {header!r}, not {listing(map(repr, others))}. To "
             "choose, set columns={'mode': 'header'}."
         )
+    if best == 1:
+        text = f"Column {header!r} is taken for failure modes, as its words sort the failures. If "
+        table.caution("mode", f"{text}it is something else, set columns={{'mode': None}}.", SLIGHT)
     table.use("mode", header, "" if names_modes(table, header) else "its words sort the failures")
     return header
 
@@ -64,7 +104,8 @@ def _signs(table: Table, header: str, failed: Mask, survived: Mask, *, is_event:
     # A word that survivors have too, such as a vendor or a way of running, makes a group.
     apart = not kinds & others and (len(others) < 2 or is_event)
     if headed or (apart and (damage or is_event)):
-        return 1 + 2 * headed + damage + mentions(header, _MODE)
+        return 2 + 2 * headed + damage + mentions(header, _MODE)
     repeated = len(kinds) <= failed.sum() / 2 and np.mean(names[failed] != "") > 0.8
-    shown = survived.sum() >= _SURELY_BLANK or (bare and not survived.any())
-    return int(apart and repeated and shown and not _hints.aside(header))
+    shown = survived.sum() >= _SURELY_BLANK or (bare and not any(map(_RUNNING.search, kinds)))
+    aside = _hints.aside(header) or mentions(header, _DONE)
+    return int(apart and repeated and shown and not aside)

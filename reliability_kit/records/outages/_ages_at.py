@@ -12,17 +12,20 @@ from ._window import stamp
 
 
 def ages_at(log: OutageLog, name: str, dates: Mapping[Any, Any], clock: str) -> dict[str, float]:
-    """Return the hours from the start of each named unit's window to its date in `name`."""
-    windows, named = log.windows.copy(), []
+    """Return the hours from the start of each named unit's window to its date in `name`.
+
+    A date outside the window gives its nearer end, unless all the dates lie outside.
+    """
+    windows, named, outside = log.windows.copy(), [], []
     for given, date in dates.items():
         named.append(unit := pick("unit", given, log.units))
         start, end = log.windows.loc[unit, ["start", "end"]]
         if not start < (when := moment(name, date, start.tzinfo)) < end:
-            raise DataError(
-                f"{name} gives {stamp(when)} for {unit}, whose record runs from {stamp(start)} to "
-                f"{stamp(end)}. The date must lie within it; start and end set the record."
-            )
-        windows.loc[unit, "end"] = when
+            record = f"whose record runs from {stamp(start)} to {stamp(end)}"
+            outside.append(f"{name} gives {stamp(when)} for {unit}, {record}.")
+        windows.loc[unit, "end"] = min(max(when, start), end)
+    if len(outside) == len(named):
+        raise DataError(f"{outside[0]} The date must lie within it; start and end set the record.")
     closes = windows["end"].reindex(log.events["unit"]).set_axis(log.events.index)
     events = log.events.assign(end=log.events["end"].clip(upper=closes))
     earlier = replace(log, events=events[events["start"] < closes], windows=windows)
