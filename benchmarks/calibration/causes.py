@@ -123,6 +123,21 @@ def change(rng, failures, spread, wander):
     yield "Before and after: false alarms", found.p_value < ALARM
 
 
+def picked(rng, by_spell):
+    """A useless change to four units: the worst of 16, or each after its closest three failures."""
+    ages = dict(enumerate(np.sort(rng.uniform(0, 2, n)) for n in rng.poisson(5, 16)))
+    if by_spell:
+        runs = {unit: own for unit, own in ages.items() if len(own) > 2}
+        dates = {u: own[2 + np.argmin(own[2:] - own[:-2])] for u, own in list(runs.items())[:4]}
+    else:
+        dates = dict.fromkeys(sorted(ages, key=lambda unit: -np.sum(ages[unit] <= 1))[:4], 1)
+    found = rk.compare_rates(rk.FailureHistory(ages, end=2), modified=dates)
+    fell = found.p_value < ALARM and found.ratio < 1
+    yield "Useless change: false alarms by the p-value alone", fell
+    beyond = fell and found.interval(LEVEL).upper < found.no_effect_ratio
+    yield "Useless change: false alarms beyond no_effect_ratio", beyond
+
+
 def cases():
     """Yield each case's name, its failures a group, its runs and its trial."""
     for how in PARTS:
@@ -142,6 +157,8 @@ def cases():
         for words, wander in (("steady", 0), ("wandering by 50%", 0.5)):
             trial = partial(change, failures=n, spread=0.5, wander=wander)
             yield f"4 units, differ by 50%, {words}", n, 2000, trial
+    yield "the worst 4 of 16", 10, 600, partial(picked, by_spell=False)
+    yield "4 units, each after a bad spell", 10, 600, partial(picked, by_spell=True)
 
 
 def study(only=""):

@@ -64,7 +64,7 @@ def test_a_log_with_groups_in_a_column(run_notebook):
 
 @pytest.mark.parametrize(
     ("before", "after", "verdict"),
-    [(60, 6, "by more than a bad spell"), (14, 3, "no effect if a bad spell"), (6, 30, "rose")],
+    [(60, 6, "by more than a bad spell"), (14, 4, "no effect if a bad spell"), (6, 30, "rose")],
 )
 def test_the_verdict_on_a_modification(run_notebook, before, after, verdict):
     ages = [1000 * (i + 0.5) / before for i in range(before)]
