@@ -1,7 +1,7 @@
 """The report of notebook 07: failure modes, groups, conditions, rates and failures to come."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -88,12 +88,16 @@ class CausesReport(Report):
         window = self.asked._assumed()["window"]
         return lives, read_outages(study.own("simulated_outages.csv"), *window)
 
-    def maybe_modes(self, fit: object, lives: Lives | None, family: str) -> ModesFit | None:
+    def maybe_modes(
+        self, fit: Callable[..., ModesFit], lives: Lives | None, family: str
+    ) -> ModesFit | None:
         """Like `Study.maybe`; but lives that name no modes are no cause for a caution."""
-        if lives is not None and len(set(lives.modes)) > 1 and callable(fit):
+        if lives is not None and len(set(lives.modes)) > 1:
             return self._study.maybe("The fit of the modes", fit, lives, family)
         caution_unused(
-            self._study, ["planned_cost", "failure_cost"] * bool(lives), "see notebook 05"
+            self._study,
+            ["planned_cost", "failure_cost"] * bool(lives),
+            "with no modes, use notebook 05",
         )
         self._study.say(
             f"{_NO_LIVES} Notebook 06 ranks the causes in a log."
@@ -245,15 +249,10 @@ class CausesReport(Report):
         self._doubt_regression(fit)
         self._notes(fit.notes, "On the regression")
 
-    def maybe_predict(self, fit: LifeRegression | None) -> pd.DataFrame | None:
-        """Return the regression's prediction at the conditions `at`."""
-        if fit is not None and not self.asked.at:
-            self._study.say("For a prediction, set at to a value for each column of the formula.")
-        predict = fit and partial(fit.predict, level=self._level)
-        return predict and self._study.maybe("The prediction", predict, self.asked.at or None)
-
     def prediction(self, fit: LifeRegression | None, table: pd.DataFrame | None) -> None:
         """Give the ages at 10% and 50% failed, and say if they lie outside the data."""
+        if fit is not None and self.asked.at is None:
+            self._study.say("For a prediction, set at to a value for each column of the formula.")
         if fit is None or table is None:
             return
         self._table("prediction", table, "Ages at the given conditions", rows=0)

@@ -31,7 +31,7 @@ _LATE_ENTRY = 0.2  # of a life; numbers that mostly stay below this are no entry
 
 def is_ordinal(table: Table, header: str) -> bool:
     """Tell whether a column merely numbers the rows."""
-    texts = [text.removesuffix(".") for text in table.text(header)[:50]]
+    texts = [text.removesuffix(".") for text in table.part(slice(50)).text(header)]
     first = 0 if header == "column 1" and texts[0] == "0" else 1
     return len(texts) > 1 and texts == [str(first + i) for i in range(len(texts))]
 
@@ -257,7 +257,7 @@ def skip_bare_rows(table: Table, header: str) -> None:
     """Skip rows with no time and nothing but a row number, and a last row with just the sum."""
     others = [h for h in table.headers if h != header]
     empty = table.text(header) == ""
-    for other in others:
+    for other in others if empty.any() else ():
         empty &= is_ordinal(table, other) or table.text(other) == ""
     table.skip(empty, "no time")
     if not len(table):
