@@ -10,6 +10,7 @@ from .._errors import DataError, suggest
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the two folders inside the package; a checkout has them beside it.
 SHIPPED = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
+_LATER = "07"  # the first number that release 0.1.0 left free
 
 
 def notebooks() -> list[Path]:
@@ -27,7 +28,7 @@ def find_notebook(word: str, base: Path = Path()) -> Path:
         return base / home_expanded(word)
     known = notebooks()
     # Beside a user's 06_draft, the number still means 06_plant_report.
-    for path in sorted(known, key=lambda path: not is_shipped(path.stem)):
+    for path in sorted(known, key=_precedence):
         digits, _, name = path.stem.partition("_")
         if word in (path.name, path.stem, name, digits, digits.removeprefix("0")):
             return path
@@ -39,6 +40,13 @@ def find_notebook(word: str, base: Path = Path()) -> Path:
         f"There is no notebook {word!r}.{hint} Choose from {', '.join(names)}, "
         "or give the path of an .ipynb file."
     )
+
+
+def _precedence(path: Path) -> int:
+    """Put the kit's notebooks first, but for a later one that a working copy does not have."""
+    if path.is_relative_to(SHIPPED) and path.stem >= _LATER:
+        return 2  # its number may already be that of a user's own
+    return int(not is_shipped(path.stem))
 
 
 def is_shipped(name: str) -> bool:

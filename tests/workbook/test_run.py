@@ -112,7 +112,7 @@ def test_a_run_on_a_users_file_has_no_claims_and_keeps_text_as_text(toy, command
         (["-p", "data", "."], "is a folder"),
         (["-f", "absent.yaml"], "absent.yaml does not exist"),
         (["-p", "factor"], "expected 2 arguments"),
-        (["77"], "no notebook '77'"),
+        (["07"], "no notebook '77'"),
     ],
 )
 def test_a_wrong_call_exits_2_with_one_line(toy, command, arguments, message):
@@ -190,11 +190,11 @@ def test_nbval_fails_when_a_result_changes(toy):
 
 
 def test_a_number_means_the_working_copy_of_the_kits_notebook(toy, monkeypatch):
-    for name in ("06_draft", "06_plant_report", "77_mine"):
+    for name in ("06_draft", "06_plant_report", "07_mine"):
         toy.with_stem(name).touch()
     monkeypatch.chdir(toy.parents[1])
     assert find_notebook("6") == toy.with_stem("06_plant_report")
-    assert find_notebook("77") == toy.with_stem("77_mine")
+    assert find_notebook("07") == toy.with_stem("07_mine")
 
 
 def test_init_copies_the_workbook_and_keeps_changes(command, tmp_path):
