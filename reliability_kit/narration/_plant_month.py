@@ -14,7 +14,7 @@ from ._shared import Report
 
 _ROWS, _NAMED = 8, 3
 _DRAWN_FROM = 0.5  # availability: a unit below it would press the other lines flat
-_OF_PERIOD = (*OF_TRENDS, "open outage")
+_OF_PERIOD = ("thin edge", "open outage")
 _OF_REPEATS = ("repeats", "unnamed causes")
 _TIMES = dict.fromkeys(["start", "end"], lambda time: f"{time:%Y-%m-%d %H:%M}")
 
@@ -35,7 +35,10 @@ class MonthReport(Report):
             period_expected_hours=plant["expected_hours"],
             period_alarms=[name or scope for scope, name in alarms.index],
         )
-        study.finding(Finding(change_words(change), _OF_PERIOD))
+        # A silence lowers what is expected of a unit, so it matters only beside that unit's alarm.
+        units = [name for scope, name in alarms.index if scope == "unit"]
+        kinds = (*_OF_PERIOD, *OF_TRENDS * bool(units))
+        study.finding(Finding(change_words(change), kinds, units))
         table, rows = _first(
             change.table, change.table.filter(like="verdict").eq("above").any(axis=1)
         )
@@ -112,8 +115,11 @@ class MonthReport(Report):
         monthly = plant["months"].iloc[0] == 1
         span = "month by month" if monthly else "over the twelve months up to each date"
         caption = f"Availability and forced outage rate {span}"
+        # The chart goes on the first page, which calls coded units by their names.
+        named = dict(log._names or {})
+        drawn, labels = table.rename(named, level="name"), [named.get(u, u) for u in units]
         study.figure(
-            plots.rolling_availability(table, units=units, name="Simulated" * study.own_data),
+            plots.rolling_availability(drawn.sort_index(), units=labels, name="Simulated" * study.own_data),
             caption + f", for all units and for {listing(units)}" * bool(units) + ".",
         )
         study.table(

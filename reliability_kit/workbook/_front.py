@@ -11,7 +11,7 @@ from .._cautions import Finding
 from ._display import Cautions
 from ._ledger import Page
 
-_LINE, _LINES = 92, 36  # characters and lines that fit on Letter paper, in a wide typeface
+_LINE, _LINES = 92, 34  # characters and lines that fit on Letter paper, in a wide typeface
 _SMALLEST = 0.72  # 7 points
 # Inline, as JupyterLab has none of the report's styles.
 _TILES = "display:flex;flex-wrap:wrap;gap:.5rem;padding-right:1px"

@@ -10,7 +10,7 @@ from ..._cautions import Finding
 from ..._units import YEAR
 from ..._words import listing, number, plural
 from ...records.outages._cause_codes import UNLISTED
-from ...records.outages._log import UNSPECIFIED, lacks_downtime
+from ...records.outages._log import UNSPECIFIED, lacks_downtime, unit_sites
 from ...records.outages._systems import causes_of, with_meaning
 from ._cause_findings import CauseFindings
 from ._coincidence import Coincidence
@@ -30,6 +30,7 @@ _LONG_OUT = 168  # hours: a unit that is still down after a week needs a decisio
 _LONG = 48  # hours: a shorter outage is everyday work, however much of a quiet year it makes
 _CHIEF = 1 / 3  # of a cause's hours, from which one unit is worth naming
 _CLEAR = 0.01
+_OF_HABITS = set(OF_CAUSES) - {"one outage"}  # which they leave out
 _UNNAMED = ("", UNSPECIFIED, UNLISTED)
 
 
@@ -114,7 +115,7 @@ class Actions(CauseFindings):
             detail = f", starting with {part}" * bool(part) + f": {plural(len(habit), 'failure')}"
             detail += " besides one long one" * (len(habit) < sum(rows["cause"] == cause))
             detail += f", the most hours on {where}" * bool(where)
-            yield self._yearly(Finding(f"{verb} {name}{detail}.", OF_CAUSES), habit)
+            yield self._yearly(Finding(f"{verb} {name}{detail}.", _OF_HABITS), habit)
 
     def of_units(self, ranking: pd.DataFrame, trends: pd.DataFrame) -> Iterator[Action]:
         """Point to a unit that is getting worse, or that fails more often than the others."""
@@ -166,7 +167,10 @@ class Actions(CauseFindings):
         if together is not None and together.p_value < _CLEAR and not together.notes:
             rows = self._log.forced_outages[shared_outages(self._log, together.within) >= 0]
             real = 1 - together.expected / together.observed
-            text = "Find what units share when they fail together, such as fuel, air or the grid."
+            sites = rows["hours"].groupby(rows["unit"].map(unit_sites(self._log))).sum()
+            where = listing(filter(None, sites.nlargest(2).index))
+            text = "Find what units share when they fail together, such as fuel, air or the grid"
+            text += f"; first at {where}." if where else "."
             action = self._yearly(Finding(text), self._present(rows))
             yield action._replace(hours=real * action.hours, failures=real * action.failures)
 
