@@ -119,7 +119,9 @@ class MonthReport(Report):
         named = dict(log._names or {})
         drawn, labels = table.rename(named, level="name"), [named.get(u, u) for u in units]
         study.figure(
-            plots.rolling_availability(drawn.sort_index(), units=labels, name="Simulated" * study.own_data),
+            plots.rolling_availability(
+                drawn.sort_index(), units=labels, name="Simulated" * study.own_data
+            ),
             caption + f", for all units and for {listing(units)}" * bool(units) + ".",
         )
         study.table(
@@ -219,7 +221,7 @@ def _about(expected: float) -> str:
 
 
 def _range(lower: float, upper: float, verdict: str) -> str:
-    return verdict and f"{verdict} {lower:,.0f} to {upper:,.0f}"
+    return verdict and f"{lower:,.0f} to {upper:,.0f}: {verdict}"
 
 
 def _first(table: pd.DataFrame, marked: pd.Series) -> tuple[pd.DataFrame, int]:

@@ -132,6 +132,10 @@ def _causes(log: OutageLog, timed: bool) -> _Rows:
     return _by_unit(["Cause", "Failures", *["Forced (h)"] * timed], rows)
 
 
+def _cause(subsystem: str, part: str) -> str:
+    return f"{subsystem} ({part})" if part and subsystem.isdecimal() else subsystem
+
+
 def _longest(log: OutageLog) -> _Rows:
     # The events, since an outage that began before the window may be the longest.
     forced, named = log.events.query("kind == 'forced' and hours > 0"), bool(log.subsystems)
@@ -141,7 +145,7 @@ def _longest(log: OutageLog) -> _Rows:
             row.unit,
             f"{'' if row.failure else 'before '}{row.start:%Y-%m-%d %H:%M}",
             f"{'over ' * (row.open or not row.failure)}{number(row.hours)}",
-            *[" ".join(dict.fromkeys([row.subsystem, getattr(row, "part", "")])).strip()] * named,
+            *[_cause(row.subsystem, getattr(row, "part", ""))] * named,
         ]
         for row in first.itertuples()
     )

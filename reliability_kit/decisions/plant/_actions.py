@@ -16,7 +16,7 @@ from ._cause_findings import CauseFindings
 from ._coincidence import Coincidence
 from ._doubts import OF_CAUSES, OF_TRENDS, OF_UNITS
 from ._period import PeriodReview
-from ._ranking import ONE_OUTAGE
+from ._ranking import ONE_OUTAGE, rank_subsystems
 from ._repeat_failures import RepeatFailures
 from ._together import shared_outages
 from ._year_ahead import units_ahead
@@ -96,6 +96,8 @@ class Actions(CauseFindings):
         if not own.subsystems or own.forced_outages.empty:
             return
         ranked = self._to_work_on(subsystems)
+        if ranked is not None and ranked.index.name == "system":  # too wide to act on
+            ranked = rank_subsystems(own, by="part", level=self._level, seed=self._seed)
         by = "subsystem" if ranked is None else ranked.index.name or "subsystem"
         rows = self._present(own.forced_outages.assign(cause=causes_of(own, by)))
         size = rows["hours"] if rows["hours"].any() else rows["hours"] + 1
@@ -109,10 +111,8 @@ class Actions(CauseFindings):
             if ranked is not None:
                 name = self._in_words(ranked, ranked.loc[cause])
                 verb = "Work on" if ranked.loc[cause, "chance_first"] >= self._level else verb
-            parts = causes_of(own, "part")[habit.index] if by == "system" else habit["cause"]
-            part = _chief(habit, parts).partition(": ")[2] if by == "system" else ""
             where = _chief(habit, habit["unit"], _CHIEF) * self._fleet
-            detail = f", starting with {part}" * bool(part) + f": {plural(len(habit), 'failure')}"
+            detail = f": {plural(len(habit), 'failure')}"
             detail += " besides one long one" * (len(habit) < sum(rows["cause"] == cause))
             detail += f", the most hours on {where}" * bool(where)
             yield self._yearly(Finding(f"{verb} {name}{detail}.", _OF_HABITS), habit)
