@@ -141,8 +141,8 @@ def test_the_plant_report_takes_its_question_and_its_costs(run_notebook):
 
     other = run_notebook(PLANT, SIMULATED, load=100, capacity=40, seed=1, false_discovery_rate=1e-9)
     # 100 MW takes three units of 40.
-    shares = [r["plant_availability"] for r in (results, other["results"])]
-    assert shares[1] == pytest.approx(shares[0], abs=2e-4)
+    three = rk.forecast_plant(rk.forecast_year(rk.read_outages(SIMULATED), seed=1), 3, seed=1)
+    assert other["results"]["plant_availability"] == pytest.approx(three.availability)
     assert other["results"]["expected_forced_hours"] != results["expected_forced_hours"]
     assert other["results"]["worsening_units"] == []
 
