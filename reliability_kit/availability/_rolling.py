@@ -1,7 +1,5 @@
 """A log's whole months, and its indices over a window that rolls through them."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -61,7 +59,7 @@ def rolling_indices(log: OutageLog) -> pd.DataFrame:
 
 def end_is_assumed(log: OutageLog) -> bool:
     """Tell whether the window's end was taken from the events, and not given."""
-    return bool(re.search("end (is|are) assumed", coverage_in(log.notes) or ""))
+    return (window := coverage_in(log.notes)) is not None and window.end_assumed
 
 
 def whole_months(log: OutageLog) -> tuple[pd.PeriodIndex, str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._cautions import Finding
+from ..._cautions import Finding, cautions_in
 from ..._units import YEAR
 from ..._words import listing, number, plural
 from ...records.outages._cause_codes import UNLISTED
@@ -17,7 +17,7 @@ from ._coincidence import Coincidence
 from ._doubts import OF_CAUSES, OF_TRENDS, OF_UNITS
 from ._period import PeriodReview
 from ._ranking import ONE_OUTAGE, rank_subsystems
-from ._repeat_failures import RepeatFailures
+from ._repeat_failures import IDLE_SPELLS, RepeatFailures
 from ._together import shared_outages
 from ._year_ahead import units_ahead
 
@@ -149,6 +149,8 @@ class Actions(CauseFindings):
     def of_repeats(self, repeats: RepeatFailures | None) -> Iterator[Action]:
         """Point to repairs that do not hold."""
         if repeats is None or repeats.alarms.empty:
+            return
+        if any(note.kind == IDLE_SPELLS for note in cautions_in(repeats.notes)):
             return
         named = repeats.alarms.drop("plant", errors="ignore")
         causes = named[named.index.isin(["cause"], "scope")]

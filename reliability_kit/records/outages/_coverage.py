@@ -17,16 +17,19 @@ class Coverage(str):
     """The note that states a log's window, and travels with it into each `FailureHistory`.
 
     `days` has the length of each unit's window, and `failed` the days into it of each failure.
-    `vouched` has the units that were surely on record while they did not fail.
+    `vouched` has the units that were surely on record while they did not fail. `end_assumed`
+    tells that the end of some unit's window was taken from the events.
     """
 
     days: Mapping[str, float]
     failed: Mapping[str, Floats]
     vouched: frozenset[str]
+    end_assumed: bool
 
-    def __new__(cls, text: str, vouched: Iterable[str] = ()) -> Self:
+    def __new__(cls, text: str, vouched: Iterable[str] = (), end_assumed: bool = False) -> Self:
         note = super().__new__(cls, text)
         note.days, note.failed, note.vouched = {}, {}, frozenset(vouched)
+        note.end_assumed = end_assumed
         return note
 
     def __deepcopy__(self, memo: object) -> Self:
@@ -42,7 +45,7 @@ def measured(note: str, events: pd.DataFrame, windows: pd.DataFrame) -> str:
     routine = ~events["kind"].isin(["forced", *OFF_RECORD])
     part = np.floor(_PARTS * since / days.reindex(unit).array)
     seen = part[routine].groupby(unit[routine]).nunique()
-    full = Coverage(note, [*note.vouched, *seen.index[seen >= _PARTS]])
+    full = Coverage(note, [*note.vouched, *seen.index[seen >= _PARTS]], note.end_assumed)
     failed = since[events["failure"]].groupby(unit[events["failure"]])
     full.days, full.failed = days.to_dict(), {name: own.to_numpy() for name, own in failed}
     return full

@@ -90,7 +90,7 @@ def windows(
         )
     text = _described(frame, [side for side in stated if len(stated[side]) < len(units)])
     named = [unit for side in given if isinstance(given[side], Mapping) for unit in stated[side]]
-    table.note(Coverage(text, named))
+    table.note(Coverage(text, named, len(stated["end"]) < len(units)))
     if parts := [f"{listing(names, 4)} {what}" for what, names in said.items() if names]:
         text = (
             f"To judge by their rows, {'; '.join(parts)}. The time off record does not count as "
