@@ -33,14 +33,13 @@ def year(rng, traits, units, years):
         if units > 1:
             whole = ahead.outlook.interval() if name == "failures" else ahead.interval(name)
             found[f"All units' {name}"] = total in whole
-    if units == 4 and not traits.planned:
+    if units == 4:
         down = np.zeros(YEAR + 1)
         for side, step in (("start", 1), ("end", -1)):
             np.add.at(down, later[side].round().to_numpy(int), step)
-        enough = np.mean(down[:-1].cumsum() <= 1)
-        found["Hours with three of four available"] = (
-            enough in rk.forecast_plant(ahead, 3).interval()
-        )
+        for need in (3, 4):
+            enough = np.mean(down[:-1].cumsum() <= 4 - need)
+            found[f"Hours with {need} of 4"] = enough in rk.forecast_plant(ahead, need).interval()
     return found
 
 

@@ -6,6 +6,7 @@ benchmarks/calibration/_fleets.py.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,18 @@ _USUAL_YEARS = 3  # the weight of yearly planned hours that vary as much as thei
 _FREE_YEARS = 0.2  # share of the years not yet seen that have no planned work
 _LONGEST_REST = 10  # times the hours so far
 _MOST_DRAWS, _FEWEST_DRAWS = 2_000_000, 5000  # of all units, and of one; later runs reuse them
-PLANNED = ("planned", "maintenance")
+FORCED, PLANNED = ("forced",), ("planned", "maintenance")
+
+
+class Drawn(NamedTuple):
+    """`hours` by run and unit, of which `rest` finish outages that are open when the log ends.
+
+    `factors` are what the draws have beyond the record's own values, as multiples of them.
+    """
+
+    hours: Array
+    rest: Array
+    factors: Array
 
 
 def outage_hours(
@@ -49,31 +61,39 @@ def outage_hours(
     return hours * error[:, None], error
 
 
-def forced_hours(
-    log: OutageLog, counts: pd.DataFrame, rng: np.random.Generator
-) -> tuple[Array, Array]:
+def forced_hours(log: OutageLog, counts: pd.DataFrame, rng: np.random.Generator) -> Drawn:
     """Return `outage_hours` for the year after a log, with the rest of outages still open."""
-    hours, error = outage_hours(log.forced_outages.set_index("unit")["hours"], counts, rng)
-    return np.minimum(hours + _rest(log, ("forced",), counts, rng), YEAR), error
+    lengths = _of_those(log.forced_outages.set_index("unit")["hours"], counts.columns)
+    hours, error = outage_hours(lengths, counts, rng)
+    rest = _rest(log, FORCED, counts, rng)
+    return Drawn(np.minimum(hours + rest, YEAR), rest, error)
 
 
-def planned_hours(log: OutageLog, like: pd.DataFrame, rng: np.random.Generator) -> Array:
+def planned_hours(log: OutageLog, like: pd.DataFrame, rng: np.random.Generator) -> Drawn:
     """Return the hours of planned work next year, in the runs and for the units of `like`."""
-    years, rest = _planned_years(log), _rest(log, PLANNED, like, rng)
+    years, rest = _of_those(_planned_years(log), like.columns), _rest(log, PLANNED, like, rng)
     if not (mean := years.mean()):
-        return np.minimum(rest, YEAR)
+        return Drawn(rest, rest, np.ones(like.shape))
     scatter = (len(years) * variation(years) + _USUAL_YEARS) / (len(years) - 1 + _USUAL_YEARS)
 
     def unseen(size: int) -> Array:
         busy = (rng.random(size) > _FREE_YEARS) / (1 - _FREE_YEARS)
-        return busy * rng.gamma(1 / scatter, mean * scatter, size)
+        return busy * rng.gamma(1 / scatter, scatter, size)
 
     once = pd.DataFrame(1, like.index, like.columns)
-    hours = _sums(years, once, _FLEET_YEARS, _UNSEEN_YEARS, unseen, rng)
+    hours = _sums(years, once, _FLEET_YEARS, _UNSEEN_YEARS, lambda n: mean * unseen(n), rng)
     # The error of the mean does not cancel among the units.
     doubt = scatter / len(years)
-    hours *= _error(doubt, len(like), rng)[:, None] / np.sqrt(1 + doubt)
-    return np.minimum(hours + rest, YEAR)
+    error = _error(doubt, len(like), rng)[:, None] / np.sqrt(1 + doubt)
+    new = rng.random(like.shape) < _UNSEEN_YEARS / (len(years) + _UNSEEN_YEARS)
+    factors = error * np.where(new, unseen(like.size).reshape(like.shape), 1)
+    return Drawn(np.minimum(hours * error + rest, YEAR), rest, factors)
+
+
+def _of_those(seen: pd.Series, units: pd.Index) -> pd.Series:
+    """Leave out the units that have left, unless the others have no hours to go by."""
+    kept = seen[seen.index.isin(units)]
+    return kept if kept.any() else seen
 
 
 def variation(values: pd.Series) -> float:
@@ -84,9 +104,10 @@ def variation(values: pd.Series) -> float:
 def still_out(log: OutageLog, kinds: tuple[str, ...]) -> pd.Series:
     """Return the hours so far of each outage of these kinds that is open at the end, by unit."""
     events = log.events
-    # Many exports cut an open outage at their last hour.
-    last = events["end"] == log.windows["end"].reindex(events["unit"]).array
-    return events[last & events["kind"].isin(kinds)].groupby("unit")["hours"].sum()
+    # Many exports cut an outage at their last hour. Only planned work would end there by design.
+    cut = events["end"] == log.windows["end"].reindex(events["unit"]).array
+    going_on = events["open"] | (cut & (events["kind"] == "forced"))
+    return events[going_on & events["kind"].isin(kinds)].groupby("unit")["hours"].sum()
 
 
 def _sums(
@@ -135,7 +156,7 @@ def _rest(
         seen = rng.random(len(like)) < len(longer) / (len(longer) + _UNSEEN_OUTAGES)
         hours[seen] = rng.choice(longer, seen.sum()) - so_far
         rest[:, like.columns.get_loc(unit)] = hours
-    return rest
+    return np.minimum(rest, YEAR)
 
 
 def _planned_years(log: OutageLog) -> pd.Series:

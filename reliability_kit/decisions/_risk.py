@@ -164,11 +164,10 @@ def yearly_cost(
         length = float(durations.sum())
         hours, means = counts * length, np.ones(len(counts))
     else:
-        each, means = (
-            forced_hours(log, by_unit, rng)
-            if log
-            else outage_hours(pd.Series(durations), pd.DataFrame({"all": counts}), rng)
-        )
+        if log:
+            each, _, means = forced_hours(log, by_unit, rng)
+        else:
+            each, means = outage_hours(pd.Series(durations), pd.DataFrame({"all": counts}), rng)
         hours = each.sum(axis=1)
         length = hours.mean() / max(outlook.expected, 1e-300)
     items = costs.items(length) * outlook.expected

@@ -5,6 +5,7 @@ import pandas as pd
 from .. import plots
 from .._cautions import Caution, Finding, cautions_in
 from .._words import listing, percent, plural, rough
+from ..availability._rolling import end_is_assumed
 from ..decisions import PeriodReview, RepeatFailures
 from ..decisions.plant._doubts import OF_TRENDS
 from ..decisions.plant._repeat_failures import IDLE_SPELLS
@@ -14,6 +15,7 @@ from ._shared import Report
 
 _ROWS, _NAMED = 8, 3
 _DRAWN_FROM = 0.5  # availability: a unit below it would press the other lines flat
+_SILENT = pd.Timedelta(days=10)  # a third of a month
 _OF_PERIOD = ("thin edge", "open outage")
 _OF_REPEATS = ("repeats", "unnamed causes")
 _TIMES = dict.fromkeys(["start", "end"], lambda time: f"{time:%Y-%m-%d %H:%M}")
@@ -38,7 +40,7 @@ class MonthReport(Report):
         # A silence lowers what is expected of a unit, so it matters only beside that unit's alarm.
         units = [name for scope, name in alarms.index if scope == "unit"]
         kinds = (*_OF_PERIOD, *OF_TRENDS * bool(units))
-        study.finding(Finding(change_words(change), kinds, units))
+        study.finding(Finding(change_words(change) + _cut_short(log, change), kinds, units))
         table, rows = _first(
             change.table, change.table.filter(like="verdict").eq("above").any(axis=1)
         )
@@ -147,6 +149,14 @@ class MonthReport(Report):
             f"In the twelve months to {month.strftime('%B %Y')}, availability was {figures[0]} "
             f"and the forced outage rate {figures[1]}."
         )
+
+
+def _cut_short(log: OutageLog, change: PeriodReview) -> str:
+    """Own up where only an assumed end makes the period whole, and it seems quiet."""
+    last = log.events["end"].max()
+    if len(change.alarms) or not end_is_assumed(log) or not change.end - last > _SILENT:
+        return ""
+    return f" But the last event ended on {last:%Y-%m-%d}: if the export stops there, set end."
 
 
 def change_words(change: PeriodReview) -> str:

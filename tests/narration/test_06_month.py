@@ -35,7 +35,10 @@ def test_the_sample_names_what_its_readme_says_is_built_in(told):
 def test_a_quiet_log_has_one_finding(told):
     study = told(log_of(pd.date_range("2024-01-10 08:00", periods=5, freq="60D"), hours=4))
     assert study.heard["finding"].startswith("September 2024 had 1 failure and 4 forced hours")
-    assert study.heard["finding"].endswith("Nothing was outside the range of chance. ")
+    assert study.heard["finding"].endswith(
+        "Nothing was outside the range of chance. But the last event ended on 2024-09-06: if the "
+        "export stops there, set end. "
+    )
     assert "No failure came within a week" in study.heard["say"]
     assert "month by month" in study.heard["figure"]
 

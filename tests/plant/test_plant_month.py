@@ -28,7 +28,7 @@ def test_the_sample_shows_what_its_readme_says_is_built_in(sample):
     review = rk.what_changed(sample)
     assert list(review.alarms.index) == [("unit", "GT2")]
     assert review.alarms.iloc[0][["chiefly", "forced_hours"]].tolist() == ["exciter", 410]
-    assert list(rk.repeat_failures(sample).alarms.index) == [("cause", "fuel")]
+    assert list(rk.repeat_failures(sample).alarms.loc["cause"].index) == ["fuel"]
     assert rk.coincident_failures(sample).p_value < 0.01
     years = rk.fleet_indices(sample, "year")
     assert years.loc[2025, "EFOR"] > 1.5 * years.loc[2024, "EFOR"]
@@ -181,3 +181,13 @@ def test_bad_arguments_are_refused(sample):
     ):
         with pytest.raises(rk.DataError, match=message):
             call()
+
+
+def test_a_chain_of_one_cause_is_seen_among_other_causes():
+    """A seal fails six times, three days apart, and never else: five are repeats."""
+    others = pd.date_range("2021-01-10", periods=20, freq="50D")
+    chain = pd.date_range("2022-03-02", periods=6, freq="3D")
+    causes = ["fuel", "oil"] * 10 + ["seal"] * 6
+    rows = pd.DataFrame({"start": others.append(chain), "hours": 10, "cause": causes})
+    found = rk.repeat_failures(rk.read_outages(rows)).alarms
+    assert found.loc[("cause", "seal"), ["repeats", "forced_hours"]].tolist() == [5, 50]

@@ -240,3 +240,59 @@ def test_ranges_for_real_units_hold_and_beat_the_simple_rules(external):
         miss = (truth[index] - truth[index].clip(lower, upper)).abs()
         assert 0.87 <= (miss < 1e-9).mean() <= 0.97
         assert (upper - lower + 20 * miss).mean() <= limit
+
+
+@pytest.mark.parametrize(("kind", "first"), [("forced", 0), ("forced", 4000), ("planned", 0)])
+def test_outages_that_are_open_run_on_from_the_logs_end(kind, first):
+    """Both have been out for 500 h. Each lasts x more with the chance 500 / (500 + x), so both are
+    out for 500² (1/500 - 1/668) = 125.7 h of the first week."""
+    rows = [(u, 8260, 900, kind) for u in "AB"] + [
+        (u, 99 * ord(u) - 6000, 1, "forced") for u in "AB"
+    ]
+    year = rk.forecast_year(make_log(rows))
+    load = pd.Series(0.0, pd.date_range("2022-01-01", periods=8760, freq="h"))
+    load.iloc[:168] = 10
+    # The same load, listed from its hour `first`.
+    listed = pd.Series(np.roll(load, -first), load.index + pd.Timedelta(hours=first))
+    short = 8760 * (1 - rk.forecast_plant(year, listed, capacity=10).availability)
+    assert short == pytest.approx(125.7, rel=0.04)
+
+
+def test_a_lone_units_plant_is_the_unit():
+    rows = [("A", 8760 * y + 2000, hours, "planned") for y, hours in enumerate((400, 900, 500))]
+    year = rk.forecast_year(make_log(rows + steady("A", 1500, 20, 26_280, first=700), 26_280))
+    plant = rk.forecast_plant(year, 1)
+    assert plant.availability == pytest.approx(year.expected("availability"), abs=0.005)
+    assert tuple(plant.interval()) == pytest.approx(tuple(year.interval("availability")), abs=0.025)
+
+
+def test_a_new_unit_does_not_multiply_the_plants_trips():
+    """Six trips of 50 h in five years stop every unit: 60 h a year, with or without the new one."""
+    rows = [(u, 7000 * i + 900, 50, "forced") for u in "AB" for i in range(5)]
+    rows += [(u, 43_500, 50, "forced") for u in "ABN"]
+    frame = pd.DataFrame(rows, columns=["unit", "start", "hours", "kind"])
+    frame["start"] = START + pd.to_timedelta(frame["start"], "h")
+    log = rk.read_outages(frame, {"A": START, "B": START, "N": "2025-12-01"}, "2026-01-01")
+    plant = rk.forecast_plant(rk.forecast_year(log), 2)
+    assert 8760 * (1 - plant.availability) == pytest.approx(60, rel=0.15)
+    assert plant.observed is None
+    assert rk.rank_units(log).index[-1] == "N"
+
+
+def test_a_unit_that_left_lends_neither_its_outages_nor_its_causes():
+    rows = five_years((3, 4, 10, 11)).query("unit != 'D' or start < '2022-01-01'")
+    old, forced = rows["unit"] == "D", rows["kind"] == "forced"
+    rows["hours"] = rows["hours"].mask(old & forced, 600)
+    rows["cause"] = np.where(old, "gearbox", np.where(rows["unit"] == "A", "oil", "fuel"))
+    end = dict.fromkeys("ABC", "2025-01-01") | {"D": "2022-01-01"}
+    log = rk.read_outages(rows, "2020-01-01", end)
+    assert rk.forecast_year(log).expected("forced_hours") == pytest.approx(3 * 40, rel=0.05)
+    said = rk.PlantFindings(log).first_subsystem(rk.rank_subsystems(log))
+    assert "fuel first: it made 67% of the failures' downtime on the units still in use" in said
+
+
+def test_whole_months_do_not_pad_nine_weeks_into_a_forecast():
+    rows = pd.DataFrame({"start": pd.date_range("2024-01-30", "2024-04-02", freq="3D"), "hours": 2})
+    assert rk.forecast_year(rk.read_outages(rows)).notes[0].startswith("There is no forecast")
+    given = rk.read_outages(rows, "2024-01-01", "2024-05-01")
+    assert not rk.forecast_year(given).notes[0].startswith("There is no forecast")

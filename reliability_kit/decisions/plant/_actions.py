@@ -19,7 +19,6 @@ from ._period import PeriodReview
 from ._ranking import ONE_OUTAGE, rank_subsystems
 from ._repeat_failures import IDLE_SPELLS, RepeatFailures
 from ._together import shared_outages
-from ._year_ahead import units_ahead
 
 _HOUR = pd.Timedelta(hours=1)
 _MOST = 3
@@ -67,9 +66,8 @@ class Actions(CauseFindings):
 
     def of_outages(self) -> Iterator[Action]:
         """Point to a unit that is still down, and to one outage that made much of the last year."""
-        log = self._log.within_control
+        log = self._own
         end, forced = log.windows["end"].max(), log.events[log.events["kind"] == "forced"]
-        forced = self._present(forced)
         lately = (forced["end"] - forced["start"].clip(end - YEAR * _HOUR)) / _HOUR
         rows = forced.assign(hours=lately)[lately > 0].sort_values("hours", ascending=False)
         down = rows["open"] & (rows["hours"] > _LONG_OUT)
@@ -92,14 +90,14 @@ class Actions(CauseFindings):
 
     def of_causes(self, subsystems: pd.DataFrame | None) -> Iterator[Action]:
         """Point to the causes within control that keep costing; by count if there are no hours."""
-        own = self._log.within_control
+        own = self._own
         if not own.subsystems or own.forced_outages.empty:
             return
         ranked = self._to_work_on(subsystems)
         if ranked is not None and ranked.index.name == "system":  # too wide to act on
             ranked = rank_subsystems(own, by="part", level=self._level, seed=self._seed)
         by = "subsystem" if ranked is None else ranked.index.name or "subsystem"
-        rows = self._present(own.forced_outages.assign(cause=causes_of(own, by)))
+        rows = own.forced_outages.assign(cause=causes_of(own, by))
         size = rows["hours"] if rows["hours"].any() else rows["hours"] + 1
         shares = (
             size.groupby(rows["cause"]).sum().drop(list(_UNNAMED), errors="ignore") / size.sum()
@@ -114,12 +112,12 @@ class Actions(CauseFindings):
             where = _chief(habit, habit["unit"], _CHIEF) * self._fleet
             detail = f": {plural(len(habit), 'failure')}"
             detail += " besides one long one" * (len(habit) < sum(rows["cause"] == cause))
-            detail += f", the most hours on {where}" * bool(where)
+            detail += f", the most{' hours' * bool(habit['hours'].any())} on {where}" * bool(where)
             yield self._yearly(Finding(f"{verb} {name}{detail}.", _OF_HABITS), habit)
 
     def of_units(self, ranking: pd.DataFrame, trends: pd.DataFrame) -> Iterator[Action]:
         """Point to a unit that is getting worse, or that fails more often than the others."""
-        rows = self._present(self._log.within_control.forced_outages)
+        rows = self._own.forced_outages
         worse = trends.index[(trends["trend"] == "worsening") & (trends["reason"] == "")]
         often = ranking.index[ranking["fails_more"]].difference(worse)
         for units, what, kinds in (
@@ -178,7 +176,7 @@ class Actions(CauseFindings):
 
     def of_wear(self, screen: pd.DataFrame | None) -> Iterator[Action]:
         """Point to the parts that wear out."""
-        rows = self._present(self._log.within_control.forced_outages)
+        rows = self._own.forced_outages
         for name in () if screen is None else screen.index[screen["verdict"] == "could pay"]:
             text = (
                 f"Study renewing {with_meaning(self._log, name)} before it fails: it seems to wear "
@@ -202,7 +200,7 @@ class Actions(CauseFindings):
         return name if self._fleet else "the unit"
 
     def _present(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return rows[rows["unit"].isin(units_ahead(self._log, self._log.units))]
+        return rows[rows["unit"].isin(self._own.units)]
 
     def _once(self, text: Finding, rows: pd.DataFrame, when: str) -> Action:
         hours = rows.set_index(["unit", "start"])["hours"]

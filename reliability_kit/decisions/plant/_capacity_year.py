@@ -22,14 +22,23 @@ from ...records import OutageLog
 from ...records.columns._word_columns import for_each_unit
 from ...records.outages._log import inactive_at_end
 from ...repairable._fleet_arrays import Array
-from .._downtime import still_out, variation
-from ._outage_calendar import Spans, planned_years, shared_years, spans_of, unit_outages
+from .._downtime import FORCED, still_out, variation
+from ._outage_calendar import (
+    Spans,
+    open_outages,
+    planned_years,
+    shared_years,
+    spans_of,
+    union,
+    unit_outages,
+)
 from ._year_ahead import YearAhead, simulated_interval, units_ahead
 
 _HOUR = pd.Timedelta(hours=1)
 _MOST_OUTAGES = 3_000_000  # over all simulated years; bounds time and memory
 _FEWEST_YEARS, _MOST_YEARS = 200, 2000
 _YEARS_AT_ONCE = 100
+_MOST_OF_THE_LOG = 0.75
 _WHOLE_YEAR = 8000  # hours from which an undated load is a calendar year's
 
 
@@ -39,7 +48,8 @@ class PlantYear(Result):
 
     `samples` is the share of each simulated year in which the need is met. `shortfall` is the
     expected energy not supplied in MWh (unit-hours, for a number of units). `observed` is the share
-    of the log's own hours in which a constant need was met; None for an hourly load.
+    of the log's own hours in which a constant need was met; None for an hourly load, or if a unit
+    joined late.
     """
 
     samples: Array
@@ -81,21 +91,22 @@ def forecast_plant(year: YearAhead, need: Any, *, capacity: Any = None, seed: in
     rng = np.random.default_rng([_checks.whole("seed", seed, minimum=0), 2])
     dead = _never_there(log)
     planned = planned_years(log, units, opens, dead)
-    # An outage that was open when the log ended has hours but no failure in the forecast.
-    counts = np.maximum(year._counts.to_numpy(), forced.to_numpy() > 0)
+    counts, (lost, work) = year._counts.to_numpy(), year._drawn
     a_year = counts.sum(axis=1).mean() + sum(len(s) for s, _ in planned.spans) / planned.years
     runs = int(np.clip(_MOST_OUTAGES / (a_year + 1), _FEWEST_YEARS, _MOST_YEARS))
     shared = shared_years(log, units, runs, rng)
-    hours, scatter = forced.to_numpy()[:runs] * shared.alone, variation(log.forced_outages["hours"])
-    outages = [
-        unit_outages(own, planned.years, counts[:runs, i], hours[:, i], scatter, together, rng)
-        for i, (own, together) in enumerate(zip(planned.spans, shared.spans, strict=True))
-    ]
+    hours, rest = (lost.hours - lost.rest)[:runs] * shared.alone, (lost.rest + work.rest)[:runs]
+    scatter, outages = variation(log.forced_outages["hours"]), []
+    for i, together in enumerate(shared.spans):
+        own = unit_outages(
+            planned, i, counts[:runs, i], hours[:, i], scatter, work.factors[:runs, i], rng
+        )
+        outages.append(union(*np.hstack([own, together, open_outages(planned.now, rest[:, i])])))
     met, short = _hourly_balance(outages, sizes, np.resize(needs, YEAR), runs)
     observed = _observed(log, units, sizes, needs[0]) if len(needs) == 1 else None
     notes = [
-        "Planned outages are replayed from the log, date for date. A unit in reserve counts as "
-        "available, and deratings are not counted.",
+        "Planned outages are replayed from the log, date for date, and vary in length. A unit in "
+        "reserve counts as available, and deratings are not counted.",
         shared.note,
         *planned.notes,
         *placed,
@@ -114,7 +125,7 @@ def forecast_plant(year: YearAhead, need: Any, *, capacity: Any = None, seed: in
 
 def _never_there(log: OutageLog) -> list[str]:
     """Return the units that end inactive, or in a forced outage as long as their record."""
-    down = still_out(log, ("forced",))
+    down = still_out(log, FORCED)
     watched = ((log.windows["end"] - log.windows["start"]) / _HOUR)[down.index]
     return [*inactive_at_end(log), *down.index[down > watched - 1]]
 
@@ -176,7 +187,9 @@ def _observed(log: OutageLog, units: tuple[str, ...], sizes: Array, need: float)
     """Return the share of the hours with all these units on record in which they met the need."""
     windows = log.windows.loc[list(units)]
     first = windows["start"].max()
-    if (period := (windows["end"].min() - first) / _HOUR) <= 0:
+    period = (windows["end"].min() - first) / _HOUR
+    # With a new unit, those hours would stand for too little of the log.
+    if period < _MOST_OF_THE_LOG * (windows["end"].max() - windows["start"].min()) / _HOUR:
         return None
     down = log.events[log.events["kind"].isin(["forced", "maintenance", "planned", "inactive"])]
     spans = spans_of(down, units, first, period)

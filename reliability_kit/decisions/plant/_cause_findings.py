@@ -1,6 +1,7 @@
 """Which subsystem to work on, and which to replace early, in plain sentences."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 import pandas as pd
 
@@ -9,10 +10,11 @@ from ..._cautions import Finding
 from ..._words import listing, percent, plural, rough, span
 from ...records import OutageLog
 from ...records.outages._cause_codes import UNLISTED
-from ...records.outages._log import UNSPECIFIED
+from ...records.outages._log import UNSPECIFIED, of_units
 from ...records.outages._systems import causes_of, has_systems, with_meaning
 from ._doubts import OF_CAUSES
 from ._ranking import ONE_OUTAGE, rank_subsystems
+from ._year_ahead import units_ahead
 
 _LEVEL = 0.95  # of the first row's hours, from which another is level with it
 _NO_MACHINES = {"external", "performance", "personnel or procedure", "inactive", "reserve"}
@@ -27,18 +29,29 @@ class CauseFindings:
         self._range = f"{100 * level:g}% range"
         self._fleet = len(log.units) > 1
 
+    @cached_property
+    def _own(self) -> OutageLog:
+        """What can still be worked on: causes within control, on units that have not left."""
+        own, units = self._log.within_control, units_ahead(self._log, self._log.units)
+        return own if len(units) == len(own.units) else of_units(own, own.windows.loc[units])
+
+    @property
+    def _scope(self) -> str:
+        control = " within management control" * (self._log.within_control is not self._log)
+        return control + " on the units still in use" * (self._own.units != self._log.units)
+
     def first_subsystem(self, subsystems: pd.DataFrame | None) -> str:
         """Name the top of a table from `rank_subsystems`.
 
-        Given the whole table, it passes over causes outside management control, and GADS codes go
-        by system and part.
+        Given the whole table, it passes over causes outside management control and units that have
+        left, and GADS codes go by system and part.
         """
-        ranked, own = self._to_work_on(subsystems), self._log.within_control
+        ranked, own = self._to_work_on(subsystems), self._own
         if ranked is None or len(ranked) < 2 or (lead := leading_subsystem(ranked)) is None:
             return ""
         verb = "Work on" if lead["chance_first"] >= self._level else "Look at"
         own = self._log if ranked is subsystems else own
-        whose = "downtime" if own is self._log else "downtime within management control"
+        whose = "downtime" + self._scope * (own is not self._log)
         if len(level := level_with_lead(ranked)) > 1:
             names = listing((self._in_words(ranked, row) for _, row in level.iterrows()), 3)
             return Finding(
@@ -70,7 +83,7 @@ class CauseFindings:
 
     def _to_work_on(self, subsystems: pd.DataFrame | None) -> pd.DataFrame | None:
         """Rank anew where the table holds codes, or causes that the plant cannot mend."""
-        own = self._log.within_control
+        own = self._own
         if subsystems is None or (own is self._log and not has_systems(own)):
             return subsystems
         if not set(own.subsystems) <= set(subsystems.index):  # the caller's own choice of rows
@@ -112,7 +125,7 @@ class CauseFindings:
         self, subsystems: pd.DataFrame | None, screen: pd.DataFrame | None
     ) -> Iterable[str]:
         subsystems = self._to_work_on(subsystems)
-        own = " within management control" * (self._log.within_control is not self._log)
+        own = self._scope
         if subsystems is None or (lead := leading_subsystem(subsystems)) is None:
             yield f"which subsystem{own} to work on (no failure with downtime names one)"
         elif len(subsystems) == 1:

@@ -52,6 +52,8 @@ class ForecastFindings(CauseFindings):
         if plant.availability in (0, 1):
             which = "every" if plant.availability else "no"
             return f"The plant had {wanted} in {which} hour of the simulated years.{before}"
+        if YEAR * (1 - plant.availability) < 1:
+            return f"The plant should have {wanted} for all but under an hour of next year.{before}"
         short = _hours(YEAR * (1 - plant.availability))
         energy = "" if required_units else f", with {rough(plant.shortfall)} MWh not supplied"
         return (

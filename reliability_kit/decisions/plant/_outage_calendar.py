@@ -19,16 +19,22 @@ from ._coincidence import coincident_failures
 _HOUR = pd.Timedelta(hours=1)
 _REACHES = (1, 24)  # hours within which failures begin together: a common trip, and a bad day
 _CLEAR = 0.1  # p-value; lax, since a shared outage that is missed is the costlier error
+_ROOM = 2  # times its length: the free time after an outage that lets it vary in full
 _UNSEEN = 31 * 24  # hours of the year that a record may miss without a note
 
 Spans = tuple[Array, Array]
 
 
 class Planned(NamedTuple):
-    """Each unit's planned outages in so many `years`."""
+    """Each unit's planned outages in so many `years`, and how freely each can `stretch`.
+
+    The log's end falls on the hour `now` of each year.
+    """
 
     spans: list[Spans]
+    stretch: list[Array]
     years: int
+    now: float
     notes: list[str]
 
 
@@ -73,10 +79,26 @@ def planned_years(
             joined = (windows["start"].iloc[place] - firsts[back]) / _HOUR
             year = np.hstack([own[place], np.minimum(by_year[0][place], max(joined, 0))])
             pieces += [np.clip(year - turn + lap, 0, YEAR) + back * YEAR for lap in (0, YEAR)]
-        spans.append(_union(*np.hstack(pieces)))
+        spans.append(union(*np.hstack(pieces)))
     short = listing(windows.index[watched < YEAR - _UNSEEN], 4)
     note = f"On record for under a year, so with no planned work in the other months: {short}."
-    return Planned(spans, years, [note] * bool(short))
+    return Planned(spans, _stretch(spans, years), years, -turn % YEAR, [note] * bool(short))
+
+
+def _stretch(spans: list[Spans], years: int) -> list[Array]:
+    """Return the share of its variation that each outage keeps, and the hour by which it must end.
+
+    One that met no other unit's must not run into the next, since its planner would not let it.
+    """
+    starts, ends = (np.sort(np.concatenate(side)) for side in zip(*spans, strict=True))
+    shares = []
+    for begin, end in spans:
+        later = np.searchsorted(starts, end)
+        met = later - np.searchsorted(ends, begin, side="right") > 1
+        year_end = np.ceil(end / YEAR) * YEAR
+        limit = np.where(met, year_end, np.minimum(np.r_[starts, np.inf][later], year_end))
+        shares.append(np.array([np.minimum((limit - end) / (end - begin) / _ROOM, 1), limit]))
+    return shares
 
 
 def shared_years(
@@ -88,10 +110,11 @@ def shared_years(
         said = "The log shows no clear sign of shared outages, so units fail independently here."
         return Shared([(np.zeros(0), np.zeros(0))] * len(units), np.ones(len(units)), said)
     lag = ((rows["start"] - rows.groupby("group")["start"].transform("min")) / _HOUR).to_numpy()
-    # A group could happen only while all its units were on record.
+    # Units could fail together for as long as two of them were on record.
     years = (log.windows["end"] - log.windows["start"]) / _HOUR / YEAR
     group = pd.factorize(rows["group"])[0]
-    rates = real / rows["unit"].map(years).groupby(group).min().to_numpy()
+    watched = rows["unit"].map(years).groupby(group).nlargest(2).groupby(level=0).min()
+    rates = real / np.maximum(watched.to_numpy(), min(years.max(), 1))
     repeats = rng.poisson(rng.gamma(len(rates), 1 / len(rates), (runs, 1)) * rates)
     at = [(np.repeat(np.arange(runs), n) + rng.random(n.sum())) * YEAR for n in repeats.T]
     own, lengths, spans = rows.groupby("unit").indices, rows["hours"].to_numpy(), []
@@ -132,19 +155,19 @@ def _clearly_shared(log: OutageLog, units: tuple[str, ...]) -> tuple[pd.DataFram
 
 
 def unit_outages(
-    planned: Spans,
-    years: int,
+    planned: Planned,
+    place: int,
     counts: Array,
     hours: Array,
     variation: float,
-    shared: Spans,
+    factors: Array,
     rng: np.random.Generator,
 ) -> Spans:
-    """Return one unit's outages: its `planned` and `shared` ones, and `hours` in `counts` more."""
-    runs, (starts, ends) = len(counts), planned
-    offsets = np.arange(runs) % years * float(YEAR)
+    """Return one unit's planned outages, `factors` as long, and `hours` in `counts` forced ones."""
+    runs, (starts, ends) = len(counts), planned.spans[place]
+    offsets = np.arange(runs) % planned.years * float(YEAR)
     # The unit's free clock stops during planned work.
-    knots = np.r_[0, np.column_stack([starts, ends]).ravel(), years * YEAR]
+    knots = np.r_[0, np.column_stack([starts, ends]).ravel(), planned.years * YEAR]
     free = np.r_[0, np.cumsum(np.diff(knots) * (np.arange(len(knots) - 1) % 2 == 0))]
     opens, closes = np.interp(offsets, knots, free), np.interp(offsets + YEAR, knots, free)
     hours = np.minimum(hours, closes - opens)
@@ -157,15 +180,25 @@ def unit_outages(
     earlier = np.cumsum(lengths) - lengths - (np.cumsum(totals) - totals)[run]
     begins = opens[run] + places * (closes - opens - hours)[run] + earlier
 
-    def in_years(forced: Array, scheduled: Array, together: Array) -> Array:
+    def in_years(forced: Array, scheduled: Array) -> Array:
         own = np.clip(np.interp(forced, free, knots) - offsets[run], 0, YEAR) + run * YEAR
         replayed = np.clip(scheduled - offsets[:, None], 0, YEAR) + np.arange(runs)[:, None] * YEAR
-        return np.r_[own, replayed.ravel(), together]
+        return np.r_[own, replayed.ravel()]
 
-    return _union(in_years(begins, starts, shared[0]), in_years(begins + lengths, ends, shared[1]))
+    share, limit = planned.stretch[place]
+    longer = np.minimum(ends + (ends - starts) * share * (factors[:, None] - 1), limit)
+    longer = np.minimum(longer - (longer - ends).mean(axis=0), limit)  # the limit cuts the mean
+    return in_years(begins, starts), in_years(begins + lengths, longer)
 
 
-def _union(starts: Array, ends: Array) -> Spans:
+def open_outages(now: float, hours: Array) -> Spans:
+    """Return outages that run on for `hours` from the log's end, round the turn of each year."""
+    first = np.arange(len(hours)) * float(YEAR)
+    ends = np.r_[first + np.minimum(now + hours, YEAR), first + now + hours - YEAR]
+    return np.r_[first + now, first], ends
+
+
+def union(starts: Array, ends: Array) -> Spans:
     """Cut spans so that none overlaps an earlier one; they come back in order."""
     real = np.flatnonzero(ends > starts)
     order = real[np.argsort(starts[real])]

@@ -13,6 +13,7 @@ from ...availability import performance_indices
 from ...records import FailureHistory, OutageLog
 from ...records.outages._systems import causes_of
 from ...repairable._fleet_arrays import Array, flatten
+from ...repairable._spells import SHORTEST_DAYS
 
 ONE_OUTAGE = 0.5  # of a total: beyond this it tells of one event, not of a habit
 _PARTS = 5  # of each unit's record, between which the scatter of its counts is measured
@@ -34,7 +35,8 @@ def rank_units(
     the two, and `reason` says why a unit with thrice their rate or more is not named.
     `longest_share` is the part of its forced hours that one outage made, and `recent_hours` those
     of the log's last year, or of its second half if it covers under two.
-    `.attrs["chance_first"]` is the chance that the first row's long-run value is the largest.
+    `.attrs["chance_first"]` is the chance that the first row's long-run value is the largest. A
+    unit with under 90 days on record, among older ones, is placed by its hours so far.
 
     The bounds are Fay and Feuer's gamma bounds on a weighted count (Statistics in Medicine 16,
     1997). The test is binomial, or beta-binomial with the scatter that clustering adds within
@@ -78,7 +80,11 @@ def rank_units(
     since = forced["end"] - forced["start"].clip(lower=recent_start(log))
     recent = (since / pd.Timedelta(hours=1)).clip(lower=0).groupby(forced["unit"]).sum()
     table["recent_hours"] = recent.reindex(table.index, fill_value=0.0)
-    table = table.sort_values(["forced_hours_a_year", "failures"], ascending=False, kind="stable")
+    # A few weeks' hours, scaled up to a year, would put a new unit first.
+    young = indices["PH"] < 24 * SHORTEST_DAYS
+    a_year = a_year.where(~young | young.all(), 1.0)
+    order = pd.DataFrame({"hours": indices["FOH"] * a_year, "failures": counts})
+    table = table.loc[order.sort_values(list(order), ascending=False, kind="stable").index]
     # Halfway between the bounds' two gamma variables, as Jeffreys' prior lies for a count.
     scale = a_year.to_numpy()
     table.attrs["chance_first"] = _chance_first(

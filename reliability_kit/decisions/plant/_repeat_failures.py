@@ -23,7 +23,9 @@ from ...records.outages._log import UNSPECIFIED, lacks_downtime
 from ...records.outages._overlaps import DERATINGS, KINDS
 
 IDLE_SPELLS = "idle spells"  # the kind of caution that idle time may pass for repeats
-_NEAR = 6  # times `within`, on either side of a failure
+# Times `within`, on either side of a failure. The far reach sees a chain of repeats for what it is,
+# but needs enough failures of other causes to tell it from a season of running.
+_NEAR, _FAR, _OTHERS = 6, 26, 10
 _LONGEST = 720  # hours: with more, the time near a failure takes in other seasons
 _MARGIN = 1.3  # times chance: what a short season of running gives, with no faulty repair
 _BUSY_FAILURES = 3  # the weight of the fleet's bunching in a unit's, and of none in the fleet's
@@ -87,10 +89,12 @@ def repeat_failures(log: OutageLog, within: float = 168) -> RepeatFailures:
     unnamed = failed["cause"] == UNSPECIFIED
     if len(failed := failed[~unnamed].reset_index(drop=True)) < 2:
         raise DataError("It takes two failures to make a repeat.")
-    start, end, share = _shares(log, failed, within)
+    others_seen = len(failed) - failed["cause"].value_counts().max()
+    reach = within * (_FAR if others_seen >= _OTHERS else _NEAR)
+    start, end, share = _shares(log, failed, within, reach)
     unit, same = failed["unit"], failed.groupby(["unit", "cause"]).ngroup().to_numpy()
-    near, soon = _neighbours(same, start, end, within)
-    all_near, all_soon = _neighbours(np.zeros_like(same), start, end, within)
+    near, soon = _neighbours(same, start, end, within, reach)
+    all_near, all_soon = _neighbours(np.zeros_like(same), start, end, within, reach)
     others = pd.DataFrame({"seen": all_soon - soon, "due": (all_near - near) * share})
     fleet = (others["seen"].sum() + _BUSY_FAILURES) / (others["due"].sum() + _BUSY_FAILURES)
     own = others.groupby(unit).transform("sum")
@@ -114,13 +118,15 @@ def repeat_failures(log: OutageLog, within: float = 168) -> RepeatFailures:
     return RepeatFailures(within, _table(terms, failed), outages.reset_index(drop=True), notes)
 
 
-def _shares(log: OutageLog, failed: pd.DataFrame, within: float) -> tuple[Floats, Floats, Floats]:
+def _shares(
+    log: OutageLog, failed: pd.DataFrame, within: float, reach: float
+) -> tuple[Floats, Floats, Floats]:
     """Return the failures' starts and ends, with the units far apart on one axis, and each one's a.
 
     It is taken of available hours and of service hours, since a peaker may fail by either clock,
     and the larger counts.
     """
-    origin, reach = log.windows["start"].min(), _NEAR * within
+    origin = log.windows["start"].min()
     stride = np.ceil((log.windows["end"].max() - origin) / _HOUR + 4 * reach)
 
     def spans(rows: pd.DataFrame) -> Floats:
@@ -140,10 +146,12 @@ def _shares(log: OutageLog, failed: pd.DataFrame, within: float) -> tuple[Floats
     return start, end, np.maximum(*shares)
 
 
-def _neighbours(group: Floats, start: Floats, end: Floats, within: float) -> tuple[Floats, Floats]:
+def _neighbours(
+    group: Floats, start: Floats, end: Floats, within: float, reach: float
+) -> tuple[Floats, Floats]:
     """Count the other failures of each one's group that begin near it, and soon after it."""
-    shift = group * 2 * np.ceil(end.max() + _NEAR * within)
-    edges = np.array([start - _NEAR * within, end, end + within, end + _NEAR * within]) + shift
+    shift = group * 2 * np.ceil(end.max() + reach)
+    edges = np.array([start - reach, end, end + within, end + reach]) + shift
     first, back, after, last = np.searchsorted(np.sort(start + shift), edges, side="right")
     return last - first - 1, after - back
 

@@ -30,6 +30,11 @@ def unit_finding(log: OutageLog, ranking: pd.DataFrame, range_name: str) -> str:
         lost = f"{plural(ranking['forced_hours'].sum(), 'forced hour')} in {duration(days.max())}"
         ranks = " or a ranking of units" * (len(ranking) > 1)
         return f"The log's {lost} are too short a record for a year's rate{ranks}."
+    if top.name in (young := days.index[days < SHORTEST_DAYS]):
+        lost = f"{plural(round(top['forced_hours']), 'forced hour')} in {duration(days[top.name])}"
+        return Finding(f"{top.name} lost the most: {lost} on record.", OF_UNITS, [top.name])
+    a_year = ranking["forced_hours_a_year"].mask(ranking.index.isin(young), ranking["forced_hours"])
+    ranking = ranking.assign(forced_hours_a_year=a_year)
     if len(ranking) == 1:
         if top["longest_share"] > ONE_OUTAGE:
             bounds = f"{_part(top)} from one outage"

@@ -13,16 +13,18 @@ from ..._quantiles import central
 from ..._results import Interval, Result
 from ..._units import YEAR
 from ..._words import listing, plural
+from ...availability._rolling import end_is_assumed
 from ...records import OutageLog
 from ...records.outages._log import inactive_at_end
 from ...repairable import FailureOutlook, failure_outlook
 from ...repairable._fleet_arrays import Array
 from ...repairable._spells import SHORTEST_DAYS
-from .._downtime import PLANNED, forced_hours, planned_hours, still_out
+from .._downtime import FORCED, PLANNED, Drawn, forced_hours, planned_hours, still_out
 
 _DAY = pd.Timedelta(days=1)
 _MOST_RUNS, _FEWEST_RUNS, _MOST_DRAWS = 10_000, 4000, 400_000
 _GONE_DAYS = 45  # exports that close up to a month apart show no retirement
+_PADDED = SHORTEST_DAYS + 62
 _FEW_OUTAGES = 30
 NO_FORECAST = "no forecast"
 
@@ -42,6 +44,7 @@ class YearAhead(Result):
     notes: tuple[str, ...]
     _log: OutageLog
     _counts: pd.DataFrame
+    _drawn: tuple[Drawn, ...] = ()  # the forced hours, and the planned
 
     def by_unit(self, level: float = 0.9) -> pd.DataFrame:
         """Return each unit's expected `forced_hours` and `availability`, each with its bounds."""
@@ -111,9 +114,12 @@ def forecast_year(
     if not log.forced_outages["hours"].sum():
         return YearAhead(outlook, None, None, notes, log, counts)
     rng = np.random.default_rng([seed, 1])
-    forced = pd.DataFrame(forced_hours(log, counts, rng)[0], columns=counts.columns)
-    availability = (1 - (forced + planned_hours(log, counts, rng)) / YEAR).clip(lower=0)
-    return YearAhead(outlook, forced, availability, notes + _notes(log), log, counts)
+    lost, planned = forced_hours(log, counts, rng), planned_hours(log, counts, rng)
+    forced = pd.DataFrame(lost.hours, columns=counts.columns)
+    availability = (1 - (forced + planned.hours) / YEAR).clip(lower=0)
+    return YearAhead(
+        outlook, forced, availability, notes + _notes(log), log, counts, (lost, planned)
+    )
 
 
 def units_gone(log: OutageLog) -> list[str]:
@@ -132,6 +138,9 @@ def units_ahead(log: OutageLog, units: Iterable[str]) -> list[str]:
 def no_forecast(log: OutageLog) -> str:
     """Return why the log is no ground for a year's forecast, or '' if it is."""
     days = ((log.windows["end"] - log.windows["start"]) / _DAY).max()
+    if SHORTEST_DAYS <= days < _PADDED and end_is_assumed(log):
+        # Whole months can pad a few weeks out to a quarter.
+        days = (log.events["end"].max() - log.events["start"].min()) / _DAY
     if len(units_gone(log)) == len(log.units):
         why = "every unit is inactive or off record when the log ends"
     elif days < SHORTEST_DAYS:
@@ -165,7 +174,7 @@ def _notes(log: OutageLog) -> tuple[str, ...]:
             f"Outage lengths rest on {plural(seen, 'failure')}. So few seldom include a long one, "
             "so the forecast allows for longer outages than the log shows."
         )
-    if len(down := still_out(log, ("forced", *PLANNED))):
+    if len(down := still_out(log, FORCED + PLANNED)):
         notes.append(
             f"Still out when the log ends: {listing(down.index)}. Such an outage goes on as "
             "others did that got as far. If few did, it is as likely as not to last as long again."

@@ -232,8 +232,8 @@ def _ever_active(table: Table, log: OutageLog, wanted: list[str]) -> list[str]:
     if still := [unit for unit in inactive_at_end(log) if unit not in never]:
         table.caution(
             "inactive",
-            f"Inactive when the log ends: {listing(still)}. Forecasts of failures count such a "
-            "unit as if it ran; the option units chooses which to keep.",
+            f"Inactive when the log ends: {listing(still)}. Such a unit is not forecast, nor "
+            "counted as capacity; its past counts in the indices.",
         )
     return [unit for unit in wanted if unit not in never]
 
