@@ -180,15 +180,22 @@ def unit_outages(
     earlier = np.cumsum(lengths) - lengths - (np.cumsum(totals) - totals)[run]
     begins = opens[run] + places * (closes - opens - hours)[run] + earlier
 
-    def in_years(forced: Array, scheduled: Array) -> Array:
-        own = np.clip(np.interp(forced, free, knots) - offsets[run], 0, YEAR) + run * YEAR
-        replayed = np.clip(scheduled - offsets[:, None], 0, YEAR) + np.arange(runs)[:, None] * YEAR
-        return np.r_[own, replayed.ravel()]
-
     share, limit = planned.stretch[place]
     longer = np.minimum(ends + (ends - starts) * share * (factors[:, None] - 1), limit)
     longer = np.minimum(longer - (longer - ends).mean(axis=0), limit)  # the limit cuts the mean
-    return in_years(begins, starts), in_years(begins + lengths, longer)
+
+    def laid_out(closing: Array) -> Array:
+        """Return each run's first hour, the starts and ends of its planned work, and its last."""
+        turns = np.tile(knots, (runs, 1))
+        turns[:, 2:-1:2] = closing
+        hours = np.clip(turns - offsets[:, None], 0, YEAR) + np.arange(runs)[:, None] * YEAR
+        return np.asarray(np.maximum.accumulate(hours, axis=1))
+
+    # Forced outages keep their places in the time that the planned ones leave.
+    before, after = laid_out(ends), laid_out(longer)
+    forced = np.interp([begins, begins + lengths], free, knots) - offsets[run]
+    forced = np.interp(np.clip(forced, 0, YEAR) + run * YEAR, before.ravel(), after.ravel())
+    return np.r_[forced[0], after[:, 1:-1:2].ravel()], np.r_[forced[1], after[:, 2:-1:2].ravel()]
 
 
 def open_outages(now: float, hours: Array) -> Spans:
