@@ -12,6 +12,7 @@ from .._words import listing, number, percent, plural, span
 from ..decisions import PeriodicReplacement, Replacement, Spares
 from ..life import LifeFit, LifeTrend, remaining_life
 from ..records import Lives
+from ..records._lives import hides_failures
 from ._life_part import COSTS, NEVER_FAILED, RATES, ByUnit
 from ._life_voice import Voice, about
 from ._shared import caution_unused
@@ -165,6 +166,8 @@ class DecisionSections(Voice):
                     f"The log has no such failure of {listing(unknown)}, so a part there is aged "
                     "from the start of the window. If it is older, give ages."
                 )
+        elif not ages and hides_failures(fit.lives):
+            study.say("Some suspensions failed in other ways. For the parts in service, give ages.")
         elif ages and not self.part.ages:
             study.say(
                 f"The {plural(len(ages), 'suspension')} in the file stand for the parts in "

@@ -11,6 +11,7 @@ from .._cautions import Caution
 from .._errors import DataError
 from ..life import LIFE_FAMILIES, read_repair_times
 from ..records import Lives, OutageLog, read_outages
+from ..records._lives import hides_failures
 from ..workbook import Study
 from ._shared import data_kind
 
@@ -94,6 +95,8 @@ class Part:
             return self.ages or None
         if by_unit:
             return [float(own.suspensions.sum()) for own in by_unit.values()]
+        if hides_failures(lives):
+            return None
         return np.repeat(lives.suspensions, lives.suspension_counts.astype(int)).tolist() or None
 
     @property

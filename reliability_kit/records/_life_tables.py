@@ -43,6 +43,8 @@ from .table._table import Table
 Kinds = Mapping[str, str] | None
 
 _FAR = 10  # times as large, at which two columns cannot both be a part's age
+_FOLLOW_UP = "futime stime *follow *surv"
+_NO_LIFE = "*down *repair *lead *wait *install *outage *deliver"
 _FEW_STEPS = 3  # rows, below which a rising column shows nothing
 
 
@@ -64,10 +66,10 @@ def from_times(table: Table, kinds: Kinds, durations: str) -> Ages:
     table.use("life", header)
     skip_bare_rows(table, header)
     skip_repeats(table, header)
-    events = read_events(table, header, kinds, blind=not (named or table.unit(header)))
+    blind = not (named or table.unit(header))
+    events = read_events(table, header, kinds, blind=blind, repairs=durations == "repair")
     times = read_times(table, header)
-    nines = np.isin(times, 10.0 ** np.arange(4, 16) - 1)
-    if not nines.all() and (marks := nines & (times > _FAR * times[~nines].max())).any():
+    if (marks := no_value_marks(times)).any():
         raise table.bad(marks, header, "looks like a mark for no value. Give the time it ran.")
     _doubt_history(table, events)
     if (owner := _running_on(table, header, times, events == FAILURE)) is not None:
@@ -81,6 +83,12 @@ def from_times(table: Table, kinds: Kinds, durations: str) -> Ages:
         what = "repair times" if durations == "repair" else "lives"
         table.note(f"Column {header!r} holds the {what}.")
     return by_event(header, times, events)
+
+
+def no_value_marks(times: Floats) -> Mask:
+    """Tell which times are such as 99999, and far above all the others."""
+    nines = np.isin(times, 10.0 ** np.arange(4, 16) - 1)
+    return ~nines if nines.all() else nines & (times > _FAR * times[~nines].max())
 
 
 def by_event(header: str, times: Floats, events: Texts) -> Ages:
@@ -104,9 +112,7 @@ def _age_or_time(table: Table, age: str) -> str:
     """Choose between 'Age' and a column such as 'Time': the age may be the machine's, in years."""
     time = numeric_column(table, "life", _usual.AGE)
     if time is None and not table.unit(age):
-        for other in (h for h in spare_numbers(table) if key(h).endswith("time")):
-            if np.nanmedian(rough_numbers(table, other)) > np.nanmedian(rough_numbers(table, age)):
-                table.ask_column("life", f"The lives could be in {age!r} or in {other!r}.")
+        _doubt_longer_times(table, age)
     if time is None or {table.unit(age), table.unit(time)} - {None, "h"}:
         return age
     ages, times = (pd.Series(rough_numbers(table, h, "h")).median() for h in (age, time))
@@ -115,6 +121,19 @@ def _age_or_time(table: Table, age: str) -> str:
     used, other = (time, age) if times > _FAR * ages else (age, time)
     doubt_column(table, other, f"could hold the lives, in place of {used!r}", {"life": other})
     return used
+
+
+def _doubt_longer_times(table: Table, age: str) -> None:
+    """Ask about a time of follow-up beside 'Age', and point to any other that could be the life."""
+    for other, values in spare_numbers(table).items():
+        if not key(other).endswith("time") or mentions(other, _NO_LIFE):
+            continue
+        if np.nanmedian(values) > np.nanmedian(rough_numbers(table, age)):
+            if mentions(other, _FOLLOW_UP):
+                table.ask_column("life", f"The lives could be in {age!r} or in {other!r}.")
+            else:
+                doubt = f"could hold the lives, in place of {age!r}"
+                doubt_column(table, other, doubt, {"life": other})
 
 
 def _doubt_history(table: Table, events: Texts) -> None:

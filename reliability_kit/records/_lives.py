@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._cautions import Caution
+from .._cautions import SLIGHT, Caution
 from .._errors import DataError
 from .._words import listing, plural
 from ._arrays import Floats, beside, times
@@ -17,6 +17,7 @@ from ._record import Record
 from .columns._word_columns import natural_order, pick
 
 UNSPECIFIED = "unspecified"
+_OTHER_MODES = "other modes"
 _MOST_BLANK = 0.1  # of the failures, or of the other parts, that may lack a condition
 _FEW = 4  # of more than so many, one may
 
@@ -130,7 +131,8 @@ class Lives(Record):
         other = rows["upper"].notna() & (rows["mode"] != name)
         rows.loc[other, "lower"] = (rows["lower"] + rows["upper"])[other] / 2
         rows.loc[other, "upper"] = np.nan
-        return self._from_rows(rows)
+        text = f"Failures from other modes than {name!r} count as suspensions."
+        return self._from_rows(rows, *[Caution(text, _OTHER_MODES, SLIGHT)] * bool(other.any()))
 
     def split(self, column: str) -> dict[str, "Lives"]:
         """Return the lives of each group that a column of `conditions` names.
@@ -203,6 +205,11 @@ def with_modes(lives: Lives, modes: Iterable[str]) -> Lives:
     rows = lives.to_frame()
     rows.loc[rows["upper"].notna(), "mode"] = list(modes)
     return lives._from_rows(rows)
+
+
+def hides_failures(lives: Lives) -> bool:
+    """Tell whether some suspensions are parts that failed in another way, and so run no more."""
+    return any(caution.kind == _OTHER_MODES for caution in lives.cautions)
 
 
 def oldest_age(lives: Lives) -> float:

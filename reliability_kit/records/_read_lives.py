@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._cautions import GRAVE
 from .._errors import DataError
 from .._words import listing
 from ._conditions import read_conditions
@@ -14,6 +15,7 @@ from ._dated_lives import from_dates
 from ._file_kind import kind_of, lasts_months, service_dates
 from ._life_tables import Ages, from_bounds, from_times, from_two_lists, life_column
 from ._lives import Lives, lives_between
+from ._plain_lives import plain_lives
 from ._read_table import Source, open_table
 from ._settle import refuse_options, settle
 from ._several_tables import doubt_other_sheets, origin_of
@@ -29,7 +31,7 @@ from .columns._age_columns import (
     time_unit,
 )
 from .columns._event_column import FAILURE, SUSPENSION, event_header
-from .columns._mode_column import doubt_modes, mode_header, sorts_failures
+from .columns._mode_column import doubt_modes, mode_header, names_modes, sorts_failures
 from .columns._period_columns import find_period
 from .columns._unit_column import unit_header
 from .columns._unit_names import Rename, keep_units
@@ -42,6 +44,8 @@ from .outages._read import LogOptions, log_from
 from .table._cells import Mask, Texts
 from .table._conversion import When
 from .table._table import Table
+
+_POLICIES = ("auto", "skip", "refuse")
 
 
 def read_lives(
@@ -94,6 +98,9 @@ def read_lives(
     )
     if table.other_sheets and kind_of(table) != "outages":
         doubt_other_sheets(table, source)
+    unset = all(option is None for option in (*options, subsystem)) and bad_rows in _POLICIES
+    if unset and durations == "up" and (lives := plain_lives(table, kept)) is not None:
+        return lives
     return settle(table, read, bad_rows)
 
 
@@ -125,7 +132,7 @@ def lives_from(
         unit = unit_header(table, options.unit_column) or origin_of(table)
         table.use("unit", unit, "no column names the unit")
         keep_units(table, unit, options.units, options.rename)
-    mode = _keep_subsystem(table, subsystem, options, conditions)
+    mode = _keep_subsystem(table, subsystem, options, conditions, durations)
     _set_conditions_aside(table, conditions, options, durations)
     ages = None
     if dates:
@@ -136,7 +143,8 @@ def lives_from(
             ages = from_two_lists(table, options.kinds) or from_bounds(table, options.kinds)
     if subsystem is not None and not mode:
         options = options._replace(causes=None)  # they have chosen the rows
-    lives = _lives(table, ages or from_times(table, options.kinds, durations), options, conditions)
+    ages = ages or from_times(table, options.kinds, durations)
+    lives = _lives(table, ages, options, conditions, durations)
     return lives.for_mode(mode) if mode else lives
 
 
@@ -167,6 +175,12 @@ def _set_conditions_aside(
             table.ask_column(role, doubt, optional=role != "life")
     for header in conditions:
         table.use("condition", header, "you named it")
+        if names_modes(table, header):
+            text = (
+                f"Column {header!r} says how a part failed, which is known only afterwards. Parts "
+                "sorted by it give biased lives: fit the failure modes instead."
+            )
+            table.caution("outcome", text, GRAVE)
 
 
 def _dates_of_parts(table: Table, options: LogOptions) -> tuple[When, When] | None:
@@ -198,7 +212,11 @@ def _from_log(table: Table, options: LogOptions, durations: str, subsystem: str 
 
 
 def _keep_subsystem(
-    table: Table, subsystem: str | None, options: LogOptions, conditions: Sequence[str]
+    table: Table,
+    subsystem: str | None,
+    options: LogOptions,
+    conditions: Sequence[str],
+    durations: str,
 ) -> str | None:
     """Keep the rows of one subsystem; but return a failure mode, whose rivals are suspensions."""
     causes = options.causes
@@ -209,10 +227,10 @@ def _keep_subsystem(
                 text = f"The {count} kinds in {header!r} are pooled; subsystem chooses one."
                 table.caution("pooled", text)
         return None
-    found = cause_header(table.trial())
+    # One repair does not cut another short, so repair times have no rivals.
+    found = cause_header(table.trial()) if durations == "up" else None
     if found and "subsystem" not in table.given and sorts_failures(table, found, options.kinds):
         table.given = {**table.given, "mode": found}
-        table.note(f"Failures from other modes than {subsystem!r} count as suspensions.")
         return subsystem
     if (found := cause_header(table)) is None and not causes:
         raise table.missing("subsystem", _usual.SUBSYSTEM)
@@ -222,7 +240,9 @@ def _keep_subsystem(
     return None
 
 
-def _lives(table: Table, ages: Ages, options: LogOptions, conditions: Sequence[str]) -> Lives:
+def _lives(
+    table: Table, ages: Ages, options: LogOptions, conditions: Sequence[str], durations: str
+) -> Lives:
     """Sort rows into failures, suspensions and intervals, with their counts and entry ages."""
     require_rows(table)
     header, lower, upper, place, counts, entry = ages
@@ -244,7 +264,7 @@ def _lives(table: Table, ages: Ages, options: LogOptions, conditions: Sequence[s
     longest = np.zeros(len(table))
     np.fmax.at(longest, place, np.fmax(lower, upper))
     failed = rows(~np.isnan(upper) & (counts > 0))
-    modes = _modes(table, options, failed, ~failed & rows(counts > 0))
+    modes = _modes(table, options, failed, ~failed & rows(counts > 0), durations)
     described = read_conditions(table, conditions)
     if conditions:
         _doubt_what_is_left(table, header)
@@ -271,11 +291,13 @@ def _doubt_what_is_left(table: Table, header: str) -> None:
         table.ask_column("life", f"The lives could be in {listing([repr(header), *others])}.")
 
 
-def _modes(table: Table, options: LogOptions, failed: Mask, survived: Mask) -> Texts | None:
+def _modes(
+    table: Table, options: LogOptions, failed: Mask, survived: Mask, durations: str
+) -> Texts | None:
     """Return each row's failure mode, where a column or `causes` gives them."""
     header = mode_header(table, failed, survived)
-    if header is not None:
-        doubt_modes(table, header, failed, options.kinds)
-    elif not options.causes:
+    if header is None and not options.causes:
         return None
+    if header is not None and durations == "up":
+        doubt_modes(table, header, failed, options.kinds)
     return read_causes(table, header, options.causes, failed)

@@ -57,10 +57,13 @@ def test_a_guess_from_the_pattern_alone_is_a_caution_that_columns_settles():
 
 
 @pytest.mark.parametrize("word", ["none", "-", "Scheduled removal", "No fault found"])
-def test_a_mode_that_may_be_no_failure_is_asked_about(word):
+def test_a_mode_that_may_be_no_failure_is_asked_about_or_pointed_to(word):
     rows = table(Failure_mode=DAMAGE + [word] * 3)
-    with pytest.raises(rk.DataError, match="may mean that the part has not failed"):
-        rk.read_lives(rows)
+    if word == "Scheduled removal":
+        with pytest.raises(rk.DataError, match="may mean that the part has not failed"):
+            rk.read_lives(rows)
+    else:
+        assert f"kinds={{{word!r}: 'suspension'}}" in rk.read_lives(rows).cautions[0]
     lives = rk.read_lives(rows, columns={"event": "Failure mode"}, kinds={word: "suspension"})
     assert (list(lives.modes), lives.suspensions.tolist()) == (DAMAGE, HOURS[6:])
 
@@ -74,7 +77,41 @@ def test_a_status_that_is_not_plainly_damage_is_asked_about(words):
         rk.read_lives(table(status=words))
 
 
-@pytest.mark.parametrize("header", ["failure_mode", "component"])
+@pytest.mark.parametrize(
+    "word", ["No start", "does not close", "No. 1 bearing", "planetary gear", "overhaul error"]
+)
+def test_a_failure_is_no_suspension_for_a_word_in_its_name(word):
+    lives = rk.read_lives(table(Failure_mode=DAMAGE + [word] * 3))
+    assert (lives.n_failures, lives.cautions) == (9, ())
+
+
+@pytest.mark.parametrize("words", [["base", "peak", "base"], ["no start", "flame out", "leak"]])
+def test_a_condition_that_is_no_outcome_is_not_asked_about(words):
+    assert rk.read_lives(table(Condition=words * 3)).n_failures == 9
+
+
+@pytest.mark.parametrize(
+    ("other", "cautions"), [("Lead time", 0), ("Downtime", 0), ("Run time", 1)]
+)
+def test_an_age_beside_a_longer_time_is_still_the_life(other, cautions):
+    rows = pd.DataFrame({"Age": HOURS, "status": STATUS, other: [3 * h + 7 for h in HOURS]})
+    lives = rk.read_lives(rows)
+    assert (lives.failures.tolist(), len(lives.cautions)) == (HOURS[:6], cautions)
+
+
+def test_other_repairs_are_no_suspensions():
+    rows = pd.DataFrame({"repair time": HOURS, "cause": DAMAGE + ["Scheduled"] * 3})
+    assert rk.read_lives(rows, durations="repair").n_failures == 9
+    lives = rk.read_lives(rows, durations="repair", subsystem="wear")
+    assert (lives.failures.tolist(), lives.n) == ([100, 300, 500], 3)
+
+
+def test_a_mode_is_no_condition():
+    lives = rk.read_lives(table(status=STATUS, cause=DAMAGE + ["-"] * 3), conditions="cause")
+    assert lives.cautions[0].kind == "outcome"
+
+
+@pytest.mark.parametrize("header", ["failure_mode", "component", "mode"])
 def test_choosing_a_mode_keeps_the_others_as_suspensions(header):
     lives = rk.read_lives(table(status=STATUS, **{header: DAMAGE + [""] * 3}), subsystem="Wear")
     assert lives.failures.tolist() == [100, 300, 500]

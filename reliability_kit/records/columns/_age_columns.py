@@ -121,9 +121,10 @@ def _only_counts(header: str) -> bool:
 
 def _is_tally(table: Table, times: Floats) -> bool:
     """Tell whether ages repeat, but only once with each outcome, as where parts are counted."""
+    if len(np.unique(times, equal_nan=False)) > min(_TALLIED * len(times), len(times) - 2):
+        return False
     events = [table.text(h) for h, (role, _) in table.account.roles.items() if role == "event"]
-    once = len(set(zip(times, *events, strict=True))) == len(times)
-    return once and len(set(times)) <= min(_TALLIED * len(times), len(times) - 2)
+    return len(set(zip(times, *events, strict=True))) == len(times)
 
 
 def _could_count(table: Table, header: str, values: Floats, tally: bool) -> bool:

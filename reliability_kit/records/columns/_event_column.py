@@ -141,11 +141,17 @@ def _legend(header: str) -> dict[str, str]:
 
 
 def read_events(
-    table: Table, times: str, kinds: Mapping[str, str] | None, *, blind: bool = False
+    table: Table,
+    times: str,
+    kinds: Mapping[str, str] | None,
+    *,
+    blind: bool = False,
+    repairs: bool = False,
 ) -> Texts:
     """Return what each row is: a failure, unless a column or a mark such as 120+ says otherwise.
 
-    `blind` says that no header showed which column holds the times.
+    `blind` says that no header showed which column holds the times, and `repairs` that they are
+    repair times, which are seldom cut short.
     """
     header = event_header(table, kinds)
     found = np.full(len(table), FAILURE, dtype=object)
@@ -169,7 +175,7 @@ def read_events(
         else:
             table.note(f"{said} + or >.")
     elif header is None:
-        doubt_all_failed(table, times, blind=blind)
+        doubt_all_failed(table, times, blind=blind, ask=not repairs)
         table.note("No column marks suspensions, so every row is a failure.")
     return np.where(marked, SUSPENSION, found).astype(object)
 
@@ -201,7 +207,7 @@ def doubt_all_failed(table: Table, times: str, *, blind: bool = False, ask: bool
         if header in spoken_for or _hints.names_machines(table, header):
             continue
         found, words = table.profile(header), set(table.text(header)[:2000])
-        if all(map(_hints.is_damage, words)):
+        if all(map(_hints.is_damage, words)) or all(map(_hints.is_duty, words)):
             continue
         few = 1 < len(words) <= _MOST_OUTCOMES and _hints.repeats(table, header)
         lead, headed = f"Column {header!r} may mark suspensions.", mentions(header, _OUTCOME)

@@ -69,12 +69,20 @@ _DAMAGE = re.compile(
     r"ruptur|spall|burn|seiz|foul|clog|overheat|damage|\bfod\b|short.?circ|riss|verschlei|bruch|"
     r"korro|desgast|trinca|grieta|fadiga|fatiga|usure|fissur"
 )
+_NO_FLAME = re.compile(r"(?i)no (start|ignition|flame)|flame.?out")
+_DUTY = re.compile(r"(?i)base|peak|cyclic|cycling|stand.?by|droop|isoch|load|duty")
 _DENIED = re.compile(r"(?i)\b(no|not|non|none|without|un\w+|kein\w*|ohne|sem|sin|sans)\b|free\b")
 
 
 def is_damage(word: str) -> bool:
     """Tell whether a cell names a way in which parts fail, as 'No crack found' does not."""
-    return bool(_DAMAGE.search(word) and not _DENIED.search(word.replace("_", " ")))
+    denied = _DENIED.search(word.replace("_", " "))
+    return bool((_DAMAGE.search(word) and not denied) or _NO_FLAME.fullmatch(word))
+
+
+def is_duty(word: str) -> bool:
+    """Tell whether a cell names a way of running, such as base load or peaking."""
+    return bool(_DUTY.search(word))
 
 
 def aside(header: str) -> bool:

@@ -5,20 +5,27 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..._cautions import SLIGHT
+from ..._cautions import GRAVE, SLIGHT
 from ..._words import listing
 from ..table._cells import Mask
 from ..table._header_text import mentions
 from ..table._table import Table
 from . import _hints, _usual
-from ._event_column import event_header, is_plain_event
+from ._event_column import SUSPENSION, event_header, is_plain_event
 from ._word_columns import labels
 
 _HOW = "*cause *causa *ursache *mechanism *mecanism *ausfallart *fehlerart *schadensbild damage"
 _MODE = "mode modes modo modus"
 _DONE = "*action *remedy *repair *massnahme work"
-_RUNNING = re.compile(r"(?i)base|peak|cyclic|cycling|stand.?by|droop|isoch|load|duty")
-_NO_FAILURE = re.compile(r"(?i)\b(no|not|none|kein\w*)\b|sched|plan|prevent|overhaul|upgrad|retire")
+# The whole cell says that the part came out sound; 'No start' and 'Planetary gear' are failures.
+_SOUND = re.compile(
+    r"(?i)(scheduled|planned|preventa?t?ive)( (removal|replacement|maintenance|change|outage))?"
+    r"|no failure|not failed|kein ausfall"
+)
+_PERHAPS_SOUND = re.compile(
+    r"(?i)^(scheduled|planned|preventa?t?ive)\b|^(nff|keine?r?|overhaul|upgraded?|retired)$"
+    r"|\b(no|kein\w*) (fault|defect|damage|finding|fehler|schaden|befund)"
+)
 _SURELY_BLANK = 3  # suspensions, below which their empty cells show nothing
 
 
@@ -30,10 +37,18 @@ def names_modes(table: Table, header: str | None) -> bool:
     return of_failure or mentions(header, _HOW) or header in table.named(["failuremode"])
 
 
+def may_name_modes(table: Table, header: str) -> bool:
+    """Tell whether a header speaks of modes at all, be they of failing or of running."""
+    return names_modes(table, header) or header in table.named(_MODE.split())
+
+
 def sorts_failures(table: Table, header: str | None, kinds: Mapping[str, str] | None) -> bool:
-    """Tell whether a column of subsystems holds modes: by its header, or as survivors have none."""
+    """Tell whether a column of subsystems holds modes: by its words, or as survivors have none."""
     if header is None or names_modes(table, header):
         return header is not None
+    words = table.profile(header).distinct
+    if may_name_modes(table, header) and 2 * sum(map(_hints.is_damage, words)) >= len(words):
+        return True
     status, blank = event_header(table.trial(), kinds), table.text(header) == ""
     if "mode" in table.given or status is None or not blank.any():
         return False
@@ -41,7 +56,7 @@ def sorts_failures(table: Table, header: str | None, kinds: Mapping[str, str] | 
 
 
 def doubt_modes(table: Table, header: str, failed: Mask, kinds: Mapping[str, str] | None) -> None:
-    """Ask about a mode such as 'none' or 'Scheduled', where no status shows a failure."""
+    """Ask about a mode such as 'Scheduled', and point to 'none', if no status settles it."""
     events = [h for h, (role, _) in table.account.roles.items() if role == "event"]
     if events not in ([], [header]) or table.given.get("event") == "" or not failed.any():
         return
@@ -49,14 +64,22 @@ def doubt_modes(table: Table, header: str, failed: Mask, kinds: Mapping[str, str
         return
     texts, stated = table.text(header)[failed], {str(word).casefold() for word in kinds or ()}
     empty = labels(table.trial(), header)[failed] == ""
-    words = {word for word in set(texts) if _NO_FAILURE.search(word)} | set(texts[empty])
+    words = {word for word in set(texts) if _SOUND.fullmatch(word) or _PERHAPS_SOUND.search(word)}
+    words |= set(texts[empty])
     words -= set() if "mode" in table.given else {""}  # which has had its caution
-    if doubted := sorted(word for word in words if word.casefold() not in stated):
-        table.ask(
-            f"Column {header!r} gives the failure modes, but {listing(map(repr, doubted))} may "
-            "mean that the part has not failed. In kinds, map each to 'failure' or 'suspension'.",
-            columns={"event": header},
-            kinds=dict.fromkeys(doubted, "?"),
+    if not (doubted := sorted(word for word in words if word.casefold() not in stated)):
+        return
+    text = (
+        f"Column {header!r} gives the failure modes, but {listing(map(repr, doubted))} may mean "
+        "that the part has not failed."
+    )
+    if "mode" in table.given or any(map(_SOUND.fullmatch, doubted)):
+        remedy = "In kinds, map each to 'failure' or 'suspension'."
+        table.ask(f"{text} {remedy}", columns={"event": header}, kinds=dict.fromkeys(doubted, "?"))
+    else:  # it may as well be a failure whose mode nobody wrote down
+        remedy = f"columns={{'event': {header!r}}}, kinds={dict.fromkeys(doubted, SUSPENSION)}"
+        table.caution(
+            "event", f"{text} It counts as a failure; if it is none, set {remedy}.", GRAVE
         )
 
 
@@ -106,6 +129,6 @@ def _signs(table: Table, header: str, failed: Mask, survived: Mask, *, is_event:
     if headed or (apart and (damage or is_event)):
         return 2 + 2 * headed + damage + mentions(header, _MODE)
     repeated = len(kinds) <= failed.sum() / 2 and np.mean(names[failed] != "") > 0.8
-    shown = survived.sum() >= _SURELY_BLANK or (bare and not any(map(_RUNNING.search, kinds)))
+    shown = survived.sum() >= _SURELY_BLANK or (bare and not any(map(_hints.is_duty, kinds)))
     aside = _hints.aside(header) or mentions(header, _DONE)
     return int(apart and repeated and shown and not aside)
