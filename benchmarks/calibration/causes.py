@@ -65,7 +65,7 @@ def regression(rng, how):
         _, _, lower, upper, _ = effects.loc[term]
         yield f"Regression: range of the factor of {name}", lower <= truth <= upper
     yield "Regression: false alarms", effects.loc["dust", "p_value"] < ALARM
-    _, lower, upper = fit.predict({"vendor": "B", "heat": 1, "dust": 1}, [0.1], LEVEL).iloc[0]
+    _, lower, upper, _ = fit.predict({"vendor": "B", "heat": 1, "dust": 1}, [0.1], LEVEL).iloc[0]
     yield "Regression: range of B10", lower <= 1.05 * (-np.log(0.9)) ** (1 / SHAPE) <= upper
 
 

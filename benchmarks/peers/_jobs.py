@@ -59,8 +59,10 @@ def _life_jobs() -> list[Job]:
             inputs = {"failures": _lives(n, 0)["failures"], "families": families}
             title = f"Identify {words}, {n:,} lives"
             found.append(Job(title, "identify", inputs, 10, agree.likelihoods))
-    title = "Weibull regression, 10,000 lives, 3 conditions"
-    return [*found, Job(title, "regression", _conditions(10_000), 10, agree.relative(1e-3))]
+    for words, kind in (("arrays", "regression"), ("a DataFrame", "regression_on_table")):
+        title = f"Weibull regression, 10,000 lives, 3 conditions, from {words}"
+        found.append(Job(title, kind, _conditions(10_000), 10, agree.relative(1e-3)))
+    return found
 
 
 def _repairable_jobs() -> list[Job]:

@@ -1,6 +1,7 @@
 """The kit's side of each job, from plain arrays or a given distribution to the answer."""
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 import reliability_kit as rk
@@ -33,6 +34,18 @@ def regression(times, failed, conditions):
         return rk.fit_life_regression(lives, "a + b + c")
 
     yield KIT, fit, lambda fit: [*fit.coefficients["estimate"].iloc[1:], 1 / fit.sigma]
+
+
+def regression_on_table(times, failed, conditions):
+    """The path that users take: the kit finds the columns, and codes the vendor's names."""
+    x1, x2, flag = conditions.T
+    columns = {"time": times, "event": failed.astype(int), "x1": x1, "x2": x2}
+    table = pd.DataFrame(columns | {"vendor": np.where(flag, "B", "A")})
+    yield (
+        KIT,
+        lambda: rk.fit_life_regression(table, "x1 + x2 + C(vendor)"),
+        lambda fit: [*fit.coefficients["estimate"][["x1", "x2", "vendor[B]"]], 1 / fit.sigma],
+    )
 
 
 def kijima(ages, end, kind):

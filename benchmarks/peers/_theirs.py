@@ -124,6 +124,9 @@ def regression(times, failed, conditions):
     )
 
 
+regression_on_table = regression  # the peers keep their quickest call, from arrays
+
+
 def kijima(ages, end, kind):
     rows = [np.append(unit_ages, end[unit]) for unit, unit_ages in ages.items()]
     times = np.concatenate(rows)

@@ -25,7 +25,7 @@ from .._words import number, percent
 from ..life._ageing import plausible_laws, threshold_notes
 from ..life._distribution import Law, PartLaw, SeriesLaw, as_part_law
 from ..life._families import Array
-from ..life._remaining import check_reachable, lasting
+from ..life._remaining import check_reachable, lasting, pooled_ages
 
 # Limits on the work. Each different age costs a convolution for each life in the lead time.
 _MOST_AGES = 64  # more are grouped by count and by width, which keeps the oldest apart
@@ -139,14 +139,9 @@ def _positions(
             f"ages lists {len(given)} parts. Give one age for each position, and leave positions "
             "out or make it agree."
         )
-    distinct, counts = np.unique(given, return_counts=True)
-    if len(distinct) <= _MOST_AGES:
-        return distinct, counts.astype(float), ()
-    half = _MOST_AGES // 2
-    edges = np.r_[np.quantile(given, np.linspace(0, 1, half)), np.linspace(0, given.max(), half)]
-    _, group = np.unique(np.searchsorted(np.sort(edges), given), return_inverse=True)
-    sizes = np.bincount(group).astype(float)
-    return np.bincount(group, given) / sizes, sizes, (f"Ages were put in {len(sizes)} groups.",)
+    pooled, sizes = pooled_ages(given, np.ones(len(given)), _MOST_AGES)
+    grouped = len(np.unique(given)) > _MOST_AGES
+    return pooled, sizes, (f"Ages were put in {len(sizes)} groups.",) * grouped
 
 
 def _each_law(distribution: Any) -> Iterator[PartLaw]:

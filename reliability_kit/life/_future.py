@@ -24,11 +24,11 @@ from .._errors import DataError
 from .._quantiles import tails
 from .._results import Interval, Result
 from .._words import number, plural
-from ..records._lives import oldest_age
+from ..records._lives import hides_failures, oldest_age
 from ._ageing import is_uncertain, plausible_laws, threshold_notes
 from ._distribution import PartLaw, as_part_law
 from ._families import Array
-from ._remaining import check_reachable, lasting
+from ._remaining import check_reachable, lasting, pooled_ages
 
 _FITS = 610
 _MOST_EXACT = 100  # parts; the count of more is the binomial with the same mean and variance
@@ -40,7 +40,7 @@ _MOST_PERIODS = 120
 class FutureFailures(Result):
     """The failures among the `parts` in service within `horizon`; from `future_failures`.
 
-    `expected` follows the best fit. Ranges and chances also carry the fit's uncertainty.
+    `expected` follows the best fit. The ranges also carry the fit's uncertainty.
     """
 
     expected: float
@@ -57,11 +57,6 @@ class FutureFailures(Result):
 
     def _failed(self, law: PartLaw, time: float) -> Array:
         return np.atleast_2d(1 - lasting(law, self._ages, time))
-
-    def chance_of_at_most(self, failures: int) -> float:
-        """Return the chance that no more than so many fail within the horizon."""
-        at_most = _count_cdf(self._failed(self._laws, self.horizon), self._counts)
-        return at_most(min(whole("failures", failures, minimum=0), self.parts))
 
     def interval(self, level: float = 0.9) -> Interval:
         """Return the range of the number of failures within the horizon."""
@@ -114,6 +109,11 @@ def future_failures(fit: Any, horizon: float, *, ages: ArrayLike | None = None) 
         running = np.ravel(amounts("ages", ages))
         counts = np.ones(len(running))
     elif lives is not None:
+        if hides_failures(lives):
+            raise DataError(
+                "This is the fit of one mode, whose suspensions include parts that failed in other "
+                "ways. Give the ages of the parts in service, or forecast from fit_modes."
+            )
         running, counts = lives.suspensions, lives.suspension_counts
         notes.append(
             f"The parts in service are taken to be the {plural(counts.sum(), 'suspension')}. If "
@@ -133,18 +133,8 @@ def future_failures(fit: Any, horizon: float, *, ages: ArrayLike | None = None) 
             text = "No part has failed yet, so the expected number is a cautious figure."
             notes.append(Caution(text, "no failures"))
     notes += ["Parts that replace the failed ones are not counted.", *threshold_notes(fit)]
-    pooled = _pooled(running[counts > 0], counts[counts > 0])
+    pooled = pooled_ages(running[counts > 0], counts[counts > 0], _MOST_AGES)
     return FutureFailures(expected, horizon, int(counts.sum()), tuple(notes), fit, *pooled)
-
-
-def _pooled(ages: Array, counts: Array) -> tuple[Array, Array]:
-    distinct, group = np.unique(ages, return_inverse=True)
-    if len(distinct) > _MOST_AGES:  # by count and by width, which keeps the oldest apart
-        steps = np.linspace(0, 1, _MOST_AGES // 2)
-        edges = np.sort(np.r_[np.quantile(ages, steps), steps * ages.max()])
-        group = np.unique(edges.searchsorted(ages), return_inverse=True)[1]
-    sizes = np.bincount(group, counts).astype(float)
-    return np.bincount(group, ages * counts) / sizes, sizes
 
 
 def _count_cdf(chances: Array, counts: Array) -> Callable[[int], float]:

@@ -22,7 +22,7 @@ from ._distribution import Law
 from ._fit import LifeFit, as_lives, fit_life
 from ._linear import LinearModel
 from ._ranks import count_below, entry_ages
-from ._regression import NOT_A_CAUSE, log_family
+from ._regression import NOT_A_CAUSE, log_family, pooled_modes
 
 FEWEST_FOR_A_SHAPE = 3  # failures
 _FEW = 5
@@ -59,7 +59,12 @@ class LifeComparison(Result):
 
     def _rows(self) -> Mapping[str, object]:
         first = next(iter(self.lives))
-        rows: dict[str, object] = {f"{name} over {first}": r for name, r in self.ratios.items()}
+        rows: dict[str, object] = {}
+        for name, ratio in self.ratios.items():
+            rows |= {
+                f"{name} over {first}": ratio,
+                f"range, {name}": self.ratio_interval(0.9, name),
+            }
         tests = {"log-rank": self.log_rank, "shapes": self.shape_test}
         return rows | {"p-value": self.p_value} | {k: t.summary for k, t in tests.items() if t}
 
@@ -197,4 +202,5 @@ def _notes(
             "There is no log-rank test: it needs exact failure ages, and groups that were at risk "
             "at the same ages."
         )
-    return (*notes, NOT_A_CAUSE)
+    modes = (mode for own in lives.values() for mode in own.modes)
+    return (*notes, *pooled_modes(modes), NOT_A_CAUSE)

@@ -176,7 +176,7 @@ def fit_modes(lives: Lives, family: str = "weibull") -> ModesFit:
     if len(lives.intervals):
         text = "A part found failed counts for the other modes as suspended midway between the "
         notes.append(Caution(f"{text}inspections, which is rough if they lie far apart.", "midway"))
-    return ModesFit(fits, lives, (*notes, _INDEPENDENT))
+    return ModesFit(fits, lives, (*lives.cautions, *notes, _INDEPENDENT))
 
 
 def _fit(lives: Lives, family: str) -> LifeFit:

@@ -17,10 +17,12 @@ from .._words import listing, number, plural
 from ..records import Lives, read_lives
 from ..records._lives import complete, condition_table, lives_between, oldest_age
 from ..records._read_table import Source, open_table
+from ._design import Design
 from ._families import FAMILIES, Array, Family
 from ._fit import as_lives
-from ._formula import Design, Factor, parse_formula
+from ._formula import Factor, parse_formula
 from ._linear import LinearModel
+from ._regression_checks import check_terms
 
 LOG_FAMILIES = ("weibull", "lognormal", "loglogistic")
 NOT_A_CAUSE = (
@@ -28,8 +30,6 @@ NOT_A_CAUSE = (
     "duty, site or year, may be behind it."
 )
 _OF_THE_FILE = ("columns", "sheet", "encoding", "decimal", "date_order", "timezone")
-_FAILURES_A_TERM = 5  # below which the level of a range is only rough
-_ENTANGLED = 10  # the usual limit on a variance inflation factor
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -54,7 +54,7 @@ class LifeRegression(Result):
         """Return each term's `factor` on life for a `change`, with `lower`, `upper`, `p_value`."""
         rows, model = [], self._model
         for place, term in enumerate(self._design.terms, 1):
-            words, steps = zip(*(self._change(*part) for part in term), strict=True)
+            words, steps = zip(*(self._change(*part, term) for part in term), strict=True)
             logs = model.coefficients[place], *model.bounds(np.eye(model.size)[place], level)
             with np.errstate(over="ignore"):
                 factors = np.exp(math.prod(steps) * np.array(logs))
@@ -62,11 +62,14 @@ class LifeRegression(Result):
         columns = ["change", "factor", "lower", "upper", "p_value"]
         return pd.DataFrame(rows, self.coefficients.index[1:], columns)
 
-    def _change(self, factor: Factor, group: str | None) -> tuple[str, float]:
+    def _change(self, factor: Factor, group: str | None, term: list[Any]) -> tuple[str, float]:
         """Choose a change in a condition that is of a size seen in the data."""
         if group is not None:
             first = self._design.groups[factor][0]
-            return f"{factor.name} {group}" + f" against {first}" * (group != first), 1.0
+            # Where the first group has a term like this one, each group stands for itself.
+            twin = [(own, first if own == factor else name) for own, name in term]
+            against = f" against {first}" * (twin not in self._design.terms)
+            return f"{factor.name} {group}{against}", 1.0
         if factor.function == "log":
             wide = np.ptp(self._design.values[factor]) >= math.log(2)
             words, times = ("doubled", 2.0) if wide else ("up 10%", 1.1)
@@ -81,7 +84,7 @@ class LifeRegression(Result):
     ) -> pd.DataFrame:
         """Return the `age` by which each fraction has `failed` at these conditions, with its range.
 
-        `attrs["notes"]` warns of conditions and ages that lie outside the data.
+        `beyond_data` marks conditions or an age outside the data, and `attrs["notes"]` says which.
         """
         (row, outside), model = self._design.row(at), self._model
         shares = [fraction("failed", share) for share in np.atleast_1d(np.array(failed, object))]
@@ -104,6 +107,7 @@ class LifeRegression(Result):
         if table["age"].max() > (oldest := oldest_age(self.lives)):
             text = f"Ages beyond the oldest part seen ({number(oldest)}) rest on the family alone."
             notes.append(Caution(text, "beyond the ages"))
+        table["beyond_data"] = (table["age"] > oldest) | bool(outside)
         table.attrs["notes"] = tuple(notes)
         return table
 
@@ -140,7 +144,8 @@ def fit_life_regression(
     `table` is `Lives` with `conditions`, or what `read_lives` takes, with its `options`. The
     formula joins columns with `+`, or with `*` or `:` for interactions. A column may have spaces,
     or stand in backticks, or in `C` (numbers as groups), `log`, `sqrt`, `square`, `inverse` or
-    `arrhenius` (of °C). Nothing else is run. `family` is "weibull", "lognormal" or "loglogistic".
+    `arrhenius` (of °C, unless the header says K or °F). Nothing else is run.
+    `family` is "weibull", "lognormal" or "loglogistic".
 
     >>> rows = {"life": [90, 110, 140, 45, 55, 70], "gas flow": [1, 1, 1, 2, 2, 2]}
     >>> fit = fit_life_regression(pd.DataFrame(rows), "log(gas flow)")
@@ -159,67 +164,23 @@ def fit_life_regression(
     lives = as_lives(complete(lives, parsed.headers))
     design = Design(parsed, condition_table(lives))
     model = LinearModel(lives, chosen, design.matrix)
-    notes = _check(design, model, lives)
+    notes = check_terms(design, model, lives)
     model.fit()
     columns = {"estimate": model.coefficients, "standard_error": model.errors}
     coefficients = pd.DataFrame(columns, pd.Index(design.names, name="term"))
-    notes = (*lives.cautions, *notes, NOT_A_CAUSE)
+    notes = (*lives.cautions, *notes, *pooled_modes(lives.modes), NOT_A_CAUSE)
     return LifeRegression(
         formula, family, lives, coefficients, model.sigma, model.peak.value, notes, design, model
     )
+
+
+def pooled_modes(modes: Iterable[str]) -> list[str]:
+    """Return a note if the failures have several modes."""
+    text = "All failure modes are pooled, which can hide an effect on one of them."
+    return [text] * (len(set(modes)) > 1)
 
 
 def log_family(name: str) -> Family:
     """Look up a family in which a condition can act as a factor on life."""
     one_of("family", name, LOG_FAMILIES)
     return FAMILIES[name]
-
-
-def _check(design: Design, model: LinearModel, lives: Lives) -> tuple[str, ...]:
-    """Refuse terms that the lives cannot estimate, and note those that they barely can."""
-    names, terms = np.array(design.names), model.size - 1
-    notes: list[str] = []
-    if lives.n_failures < terms + 3:
-        raise DataError(
-            f"A formula with {plural(terms, 'term')} needs at least {terms + 3} failures, and "
-            f"there are {lives.n_failures}. A column of names is a term for each name but one."
-        )
-    if tied := _tied(model.columns, names):
-        same = "is the same for every part" if len(tied) == 1 else "cannot be told apart"
-        raise DataError(f"{listing(tied)} {same} in these lives. Leave one out of the formula.")
-    counts = np.r_[lives.failure_counts, 0 * lives.suspension_counts, lives.interval_counts]
-    for factor, groups in design.groups.items():
-        failures = np.bincount(design.values[factor].codes, counts, len(groups))
-        if none := [repr(group) for group, n in zip(groups, failures, strict=True) if not n]:
-            raise DataError(
-                f"No part has failed where {factor.header!r} is {listing(none)}, so life there has "
-                "no estimate. Join that group to another, or leave the column out."
-            )
-    if tied := _tied(model.columns[:, counts > 0], names):
-        raise DataError(
-            f"The failures are too alike in {listing(tied)} to show what difference that makes. "
-            "Leave it out of the formula."
-        )
-    if lives.n_failures < _FAILURES_A_TERM * model.size:
-        text = (
-            f"With {lives.n_failures} failures for {plural(terms, 'term')}, the ranges are rough."
-        )
-        notes.append(Caution(text, "few failures"))
-    if any(len(term) > 1 for term in design.terms):
-        notes.append(
-            "A term that is also in an interaction holds only where the other is 0, or in its "
-            "first group. Compare predictions instead."
-        )
-    elif not design.groups.keys() >= set(design.formula.factors) or len(design.groups) > 1:
-        inflation = np.diag(np.linalg.inv(model.columns @ model.columns.T / len(counts)))
-        if len(close := names[inflation > _ENTANGLED].tolist()) > 1:
-            text = f"{listing(map(repr, close))} move together, so their effects are hard to part."
-            notes.append(Caution(text, "entangled"))
-    return tuple(notes)
-
-
-def _tied(columns: Array, names: Any) -> list[str]:
-    """Return the terms of which some combination is constant."""
-    sizes, mixes = np.linalg.eigh(columns @ columns.T)
-    tied = (np.abs(mixes[1:, sizes < 1e-10 * sizes[-1]]) > 1e-4).any(axis=1)
-    return [repr(name) for name in names[1:][tied].tolist()]

@@ -15,6 +15,7 @@ from .._results import Interval, Result
 from .._words import number
 from ._ageing import is_uncertain, plausible_laws, threshold_notes
 from ._distribution import PartLaw, as_part_law
+from ._families import Array
 
 # Cumulative hazards beyond the present age, even in their logarithm.
 _STEP = 0.05
@@ -82,6 +83,19 @@ def lasting(law: PartLaw, age: Any, time: Any) -> Any:
     """Return `R(age + time) / R(age)`, in logarithms so that it never exceeds 1."""
     now = law.log_sf(age)
     return np.where(now > -1e100, np.exp(np.minimum(law.log_sf(age + time) - now, 0.0)), 0.0)
+
+
+def pooled_ages(ages: Array, counts: Array, most: int) -> tuple[Array, Array]:
+    """Return the different ages and the parts at each; beyond `most`, neighbours are pooled."""
+    distinct, group = np.unique(ages, return_inverse=True)
+    if len(distinct) <= most:
+        return distinct, np.bincount(group, counts).astype(float)
+    # By count and by width, which keeps the oldest apart.
+    half = most // 2
+    edges = np.r_[np.quantile(ages, np.linspace(0, 1, half)), np.linspace(0, ages.max(), half)]
+    group = np.unique(np.sort(edges).searchsorted(ages), return_inverse=True)[1]
+    sizes = np.bincount(group, counts).astype(float)
+    return np.bincount(group, ages * counts) / sizes, sizes
 
 
 def _time_to(laws: PartLaw, age: float, chance: float, unit: float) -> float:

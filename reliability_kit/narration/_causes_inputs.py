@@ -43,7 +43,7 @@ class Asked:
     @property
     def horizon(self) -> float | None:
         """The periods together."""
-        return self.period and self.period * self.periods
+        return self.period_length and self.period_length * self.periods
 
     def of_mode(self, lives: Lives | None) -> Lives | None:
         """Return the lives as `mode` sees them, if it is set."""
@@ -140,7 +140,7 @@ class Asked:
         one_of("clock", self.clock, ("service", "calendar", None))
         fraction("level", self.level)
         whole("periods", self.periods)
-        for name in ("period", "planned_cost", "failure_cost"):
+        for name in ("period_length", "planned_cost", "failure_cost"):
             positive(name, 1 if getattr(self, name) is None else getattr(self, name))
         non_negative("ages", min(self.ages or [0]))
         if not isinstance(self.groups, str | Mapping | None):

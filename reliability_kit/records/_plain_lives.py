@@ -71,7 +71,11 @@ def _roles(table: Table, conditions: Sequence[str]) -> dict[str, str] | None:
         names, own = set(parse(header)[0]), [r for r, given in roles.items() if given == header]
         claimed = own or [role for role, usual in _ROLES.items() if names & usual]
         if claimed:
-            if claimed[1:] or header in conditions or roles.setdefault(*claimed, header) != header:
+            if (
+                claimed[1:]
+                or header in conditions
+                or roles.setdefault(claimed[0], header) != header
+            ):
                 return None
         elif (
             names & (_TELLING - _POWER if header in conditions else _TELLING)
@@ -83,6 +87,8 @@ def _roles(table: Table, conditions: Sequence[str]) -> dict[str, str] | None:
     spare = set(table.headers) - {*roles.values(), *conditions}
     if not {"life", "event"} <= set(roles) or (spare and roles["life"] in table.named(["age"])):
         return None
+    if "count" in roles and roles["event"] in table.named(_usual.FAILURES + _usual.SUSPENSIONS):
+        return None  # both columns may count parts
     for header in table.headers:
         if (cells := table.cells(header)).dtype.kind in "fiu":
             most = _PACKED_DATE if header == roles["life"] else _DAY_NUMBER

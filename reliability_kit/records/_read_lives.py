@@ -31,7 +31,13 @@ from .columns._age_columns import (
     time_unit,
 )
 from .columns._event_column import FAILURE, SUSPENSION, event_header
-from .columns._mode_column import doubt_modes, mode_header, names_modes, sorts_failures
+from .columns._mode_column import (
+    doubt_modes,
+    mode_header,
+    names_modes,
+    sorts_failures,
+    status_names_modes,
+)
 from .columns._period_columns import find_period
 from .columns._unit_column import unit_header
 from .columns._unit_names import Rename, keep_units
@@ -233,6 +239,8 @@ def _keep_subsystem(
         table.given = {**table.given, "mode": found}
         return subsystem
     if (found := cause_header(table)) is None and not causes:
+        if durations == "up" and status_names_modes(table, options.kinds):
+            return subsystem
         raise table.missing("subsystem", _usual.SUBSYSTEM)
     names = read_causes(table, found, causes, np.ones(len(table), dtype=bool))
     wanted = pick("subsystem", subsystem, sorted(set(names) - {""}))

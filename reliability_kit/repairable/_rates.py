@@ -1,23 +1,15 @@
-"""The ratio of failure rates between groups of units, or after a change over before it.
+"""The ratio of failure rates between groups of units, or after a change over before it."""
 
-Each unit gives one count and the mean that the fitted rates give it. A count of Poisson variance
-`w` is taken to have the variance `w + alpha w²`, with `alpha` from the spread between the units.
-The range is Student's t on the logarithm of the ratio. A few units can agree by chance, so it is
-never narrower than the likelihood ratio would make it for units that are alike.
-
-Reference: Cook and Lawless, The Statistical Analysis of Recurrent Events (2007), chapter 3.
-"""
-
+import datetime as dt
 import math
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from .._cautions import GRAVE, Caution
 from .._checks import fraction, non_negative
@@ -30,69 +22,16 @@ from ..records._conditions import group_name, other_group
 from ..records.columns._word_columns import pick
 from ..records.outages._ages_at import ages_at
 from ._assumptions import clustering
-from ._fleet_arrays import Array, flatten, require
+from ._fleet_arrays import flatten, require
+from ._rate_ratio import Contrast, Ratio, log_variances
+from ._trend import trend_tests
 from ._useless_fix import useless_fix
 
 _FEWEST = 4  # failures in all
+_CLEAR, _ONE_SIDED = 0.05, 1.645  # a p-value, and its normal deviate
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
+NO_PROOF = "no proof"  # the kind of caution on a fall that a bad spell would explain
 _UNLIKE_AGES = 2.0  # times as old
-
-
-@dataclass(frozen=True)
-class _Ratio:
-    """Failures of the second kind among `failures`, binomial given the odds of their `hours`."""
-
-    second: Array
-    failures: Array
-    hours: Array  # of the second kind over those of the first
-
-    def shares(self, log_ratio: float) -> Array:
-        return special.expit(log_ratio + np.log(self.hours))
-
-    @cached_property
-    def best(self) -> float:
-        return _solve(lambda x: self.second.sum() - self.failures @ self.shares(x), -50, 50)
-
-    @property
-    def weights(self) -> Array:
-        """The binomial variances at the best ratio."""
-        return self.failures * self.shares(self.best) * (1 - self.shares(self.best))
-
-    def height(self, log_ratio: float) -> float:
-        odds = log_ratio + np.log(self.hours)
-        return float(self.second @ odds - self.failures @ np.logaddexp(0, odds))
-
-
-@dataclass(frozen=True)
-class _Contrast:
-    """A ratio, the variance of its logarithm, and the factor for failures that come in clusters."""
-
-    ratio: _Ratio
-    variance: float
-    freedom: float
-    clusters: float
-
-    @property
-    def _t(self) -> float | None:
-        """The degrees of freedom of Student's t; None if the units differ no more than chance."""
-        excess = self.variance * self.ratio.weights.sum() - 1
-        # Only the excess over Poisson's variance is estimated, so a small one costs little.
-        return self.freedom + 1 / excess if excess > 1e-9 else None
-
-    @property
-    def p_value(self) -> float:
-        best, error = self.ratio.best, math.sqrt(self.variance)
-        deviance = 2 * max(self.ratio.height(best) - self.ratio.height(0.0), 0.0)
-        by_units = 2 * special.stdtr(self._t, -abs(best) / error) if self._t else 0.0
-        return float(max(by_units, special.chdtrc(1, deviance / self.clusters)))
-
-    def bounds(self, level: float) -> Array:
-        best, error = self.ratio.best, math.sqrt(self.variance)
-        least = self.ratio.height(best) - self.clusters * special.chdtri(1, 1 - level) / 2
-        low, high = (
-            _solve(lambda x: self.ratio.height(x) - least, best, far) for far in (-1e9, 1e9)
-        )
-        reach = special.stdtrit(self._t, (1 + level) / 2) * error if self._t else 0.0
-        return np.exp(np.clip([min(low, best - reach), max(high, best + reach)], -700, 700))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -102,7 +41,8 @@ class RateComparison(Result):
     `ratio` is the second group's rate over the first's, or that after the change over that before;
     `ratios` has it for every group but the first. `p_value` tests that no two rates differ. `table`
     has a row for each unit and group: `failures`, `hours` and `rate`. For a change,
-    `no_effect_ratio` is what a useless one would show, had it been made because of a bad record.
+    `no_effect_ratio` is what a useless one would show, had it been made because of a bad record;
+    `p_value` does not allow for that.
     """
 
     ratios: Mapping[str, float]
@@ -110,7 +50,7 @@ class RateComparison(Result):
     table: pd.DataFrame
     no_effect_ratio: float | None
     notes: tuple[str, ...]
-    _contrasts: Mapping[str, _Contrast]
+    _contrasts: Mapping[str, Contrast]
 
     @property
     def ratio(self) -> float:
@@ -127,8 +67,15 @@ class RateComparison(Result):
 
     def _rows(self) -> Mapping[str, object]:
         first = self.table["group"].iloc[0]
-        rows: dict[str, object] = {f"{name} over {first}": r for name, r in self.ratios.items()}
-        return rows | {"range": self.interval(), "p-value": self.p_value}
+        rows: dict[str, object] = {}
+        for name, ratio in self.ratios.items():
+            rows |= {f"{name} over {first}": ratio, f"range, {name}": self.interval(0.9, name)}
+        if self.no_effect_ratio is None:
+            return rows | {"p-value": self.p_value}
+        return rows | {
+            "p-value, if the dates were set beforehand": self.p_value,
+            "a useless change after a bad spell": self.no_effect_ratio,
+        }
 
 
 def compare_rates(
@@ -168,7 +115,10 @@ def compare_rates(
     if not isinstance(given, Mapping) or not given:
         raise DataError("groups and modified map units to values, as {'GT1': 'gas'}.")
     named = {pick("unit", unit, known): value for unit, value in given.items()}
-    named = {unit: value for unit, value in named.items() if unit in history.ages}
+    if groups and all(isinstance(v, dt.date) or _DATE.match(str(v)) for v in groups.values()):
+        raise DataError("These groups are dates. To judge a change, give them as modified=.")
+    blank = {unit for unit, value in named.items() if pd.isna(value) is True or value == ""}
+    named = {unit: value for unit, value in named.items() if unit in history.ages.keys() - blank}
     notes: list[str] = []
     if others := [unit for unit in known if unit not in named]:
         notes.append(f"Left out, as not named or never running: {listing(others)}.")
@@ -191,17 +141,17 @@ def _between_groups(
     counts, hours = table["failures"].to_numpy(float), table["hours"].to_numpy()
     failures, watched = np.bincount(code, counts), np.bincount(code, hours)
     means = hours * (failures / watched)[code]
-    variances, freedom = _variances(counts - means, means, code)
+    variances, freedom = log_variances(counts - means, means, code)
     clusters = clustering(flatten(history.select(groups)))
 
-    def contrast(first: int, second: int) -> _Contrast:
+    def contrast(first: int, second: int) -> Contrast:
         pair = [first, second]
-        ratio = _Ratio(
+        ratio = Ratio(
             failures[[second]],
             failures[pair].sum(keepdims=True),
             watched[[second]] / watched[first],
         )
-        return _Contrast(ratio, variances[pair].sum(), freedom, clusters)
+        return Contrast(ratio, variances[pair].sum(), freedom, clusters)
 
     if not freedom:
         text = "With one unit a group, this compares those units and not their kinds: like units "
@@ -243,12 +193,14 @@ def _before_and_after(
     table = _table(before + after, notes)
     counts, hours = (table[name].to_numpy(float).reshape(2, -1) for name in ("failures", "hours"))
     failed = counts.sum(axis=0) > 0
-    ratio = _Ratio(counts[1, failed], counts.sum(axis=0)[failed], (hours[1] / hours[0])[failed])
+    ratio = Ratio(counts[1, failed], counts.sum(axis=0)[failed], (hours[1] / hours[0])[failed])
     residuals = ratio.second - ratio.failures * ratio.shares(ratio.best)
-    (variance,), freedom = _variances(residuals, ratio.weights, np.zeros(len(residuals), int))
+    (variance,), freedom = log_variances(residuals, ratio.weights, np.zeros(len(residuals), int))
     parts = [{name: piece[i] for name, piece in pieces.items()} for i in (0, 2, 1)]
-    clusters = clustering(flatten(FailureHistory(*parts)))  # type: ignore[arg-type]
-    contrast = _Contrast(ratio, variance, freedom, clusters)
+    periods = FailureHistory(*parts)  # type: ignore[arg-type]
+    contrast = Contrast(ratio, variance, freedom, clustering(flatten(periods)))
+    if contrast.p_value < _CLEAR:
+        notes += _drift(periods, rose=ratio.best > 0)
     if not freedom:
         text = "One unit cannot show how far a rate wanders by itself, so the range is too narrow "
         notes.append(Caution(f"{text}if it does.", "one unit", GRAVE))
@@ -259,10 +211,31 @@ def _before_and_after(
     )
     other = "Ageing, or anything else that changed at about the same time, shows in the ratio too."
     notes += [Caution(text, "regression to the mean"), other]
+    if ratio.best < 0 and contrast.p_value < _CLEAR and contrast.bounds(0.9)[1] >= useless:
+        text = (
+            "The small p-value does not show that the change worked, if a bad spell prompted it: "
+            "the range reaches what a useless change would then give."
+        )
+        notes.insert(0, Caution(text, NO_PROOF, GRAVE))
     ratios = {"after": math.exp(ratio.best)}
     return RateComparison(
         ratios, contrast.p_value, table, useless, tuple(notes), {"after": contrast}
     )
+
+
+def _drift(periods: FailureHistory, *, rose: bool) -> list[Caution]:
+    """Caution if the rate moves the ratio's way within the periods too, where nothing changed."""
+    try:
+        z = trend_tests(periods)["statistic"].get("robust_laplace", 0.0)
+    except DataError:  # too few failures to show a trend
+        return []
+    if (z if rose else -z) < _ONE_SIDED:
+        return []
+    text = (
+        f"The rate also {'rises' if rose else 'falls'} within the periods before and after, so the "
+        "ratio may show that trend and not the change."
+    )
+    return [Caution(text, "trend", GRAVE)]
 
 
 def _table(rows: list[tuple[str, str, int, float]], notes: list[str]) -> pd.DataFrame:
@@ -281,33 +254,10 @@ def _table(rows: list[tuple[str, str, int, float]], notes: list[str]) -> pd.Data
             f"{plural(float(f'{hours * others.failures / others.hours:.2g}'), 'failure')} there."
         )
         if len(totals) - len(none) < 2:
-            raise DataError(text)
+            spell = " A bad spell before a change overstates that." * (
+                list(none.index) == ["after"]
+            )
+            raise DataError(text + spell)
         notes.append(Caution(f"{text} It is left out, and may be the best.", "no failures", GRAVE))
         table = table[~table["group"].isin(none.index)].reset_index(drop=True)
     return table.assign(rate=table["failures"] / table["hours"])
-
-
-def _variances(residuals: Array, weights: Array, group: Array) -> tuple[Array, float]:
-    """Return the variance of each group's logarithm of rate, and the degrees of freedom."""
-    totals, size = np.bincount(group, weights), np.bincount(group)[group]
-    share, free = weights / totals[group], size > 1
-    if not free.any():
-        return 1 / totals, 0.0
-    # A unit that hardly ran has as little say in the spread as it has in the rate.
-    say = (share * size)[free]
-    freedom = float(say.sum() ** 2 / (say @ say) * np.mean(1 - 1 / size[free]))
-
-    def scatter(alpha: float) -> float:
-        """Return the mean squared residual over its variance, which the fit has lowered."""
-        own = weights + alpha * weights**2
-        variance = own * (1 - 2 * share) + share**2 * np.bincount(group, own)[group]
-        return float(np.average(residuals[free] ** 2 / variance[free], weights=say))
-
-    alpha = math.exp(_solve(lambda x: scatter(math.exp(x)) - 1, -60, 60)) if scatter(0) > 1 else 0
-    return 1 / totals + alpha * np.bincount(group, share**2), freedom
-
-
-def _solve(function: Callable[[float], float], low: float, high: float) -> float:
-    from scipy.optimize import brentq
-
-    return float(brentq(function, low, high, maxiter=500))

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import reliability_kit as rk
+from reliability_kit.life._future import _count_cdf
 
 
 def test_capacitors(reference_case):
@@ -75,7 +76,7 @@ def test_bearing_cages(reference_case):
     ahead = rk.future_failures(fit, 300)
     assert expected == {
         "expected": ahead.expected,
-        "chance_of_at_most_8": plugged.chance_of_at_most(8),
+        "chance_of_at_most_8": _count_cdf(plugged._failed(plugged._laws, 300), plugged._counts)(8),
     }
     assert ahead.interval().upper > plugged.interval().upper
 

@@ -107,3 +107,34 @@ def test_what_gives_no_ratio_gets_its_reason(counts, options, reason):
 def test_one_unit_a_group_and_unlike_ages_are_cautions():
     found = rk.compare_rates(fleet([5, 40], [1000, 8000]), {0: "gas", 1: "oil"})
     assert [getattr(note, "kind", "") for note in found.notes[:2]] == ["one unit", "ages"]
+
+
+def kinds(found):
+    return [getattr(note, "kind", "") for note in found.notes]
+
+
+def changed(before, after):
+    ages = np.r_[(np.arange(before) + 0.5) / before, 1 + (np.arange(after) + 0.5) / after]
+    return rk.compare_rates(rk.FailureHistory(dict.fromkeys("ABCD", ages), end=2), modified=1)
+
+
+def test_a_fall_that_a_bad_spell_would_explain_says_so_first():
+    found = changed(6, 2)
+    assert found.p_value < 0.05
+    assert kinds(found)[0] == "no proof"
+    assert "p-value, if the dates were set beforehand" in repr(found)
+    assert "no proof" not in kinds(changed(60, 6))
+
+
+def test_a_rate_that_falls_all_along_is_not_put_down_to_the_change():
+    """The ages are the quantiles of a power law with the shape 0.5, and nothing was changed."""
+    ages = dict.fromkeys("ABCD", ((np.arange(30) + 0.5) / 30) ** 2)
+    assert "trend" in kinds(rk.compare_rates(rk.FailureHistory(ages, end=1), modified=0.5))
+    assert "trend" not in kinds(changed(60, 6))
+
+
+def test_dates_and_blanks_are_no_groups():
+    with pytest.raises(rk.DataError, match="give them as modified"):
+        rk.compare_rates(fleet([5, 9]), {0: "2021-01-01", 1: pd.Timestamp("2022-03-01")})
+    found = rk.compare_rates(fleet([5] * 8), FUELS | {0: None, 7: np.nan})
+    assert found.table["unit"].tolist() == list("123456")

@@ -173,3 +173,33 @@ def test_residuals_are_alike_with_the_fitted_shape(rows):
     fit = rk.fit_life_regression(rows, "heat + vendor")
     pooled = rk.fit_life(fit.residuals)
     assert (pooled.quantile(0.5), pooled.params["shape"]) == pytest.approx((1, 1 / fit.sigma), 1e-5)
+
+
+def test_a_prediction_outside_the_data_shows_it_in_the_table(rows):
+    fit = rk.fit_life_regression(rows, "heat")
+    assert [fit.predict({"heat": heat})["beyond_data"].any() for heat in (530, 700)] == [
+        False,
+        True,
+    ]
+
+
+@pytest.mark.parametrize(("header", "slope", "zero"), [("Gas (°F)", 1.8, 32), ("gas_K", 1, 273.15)])
+def test_arrhenius_goes_by_the_scale_in_the_header(rows, header, slope, zero):
+    """The same temperatures in another scale give the same activation energy."""
+    celsius = rk.fit_life_regression(rows, "arrhenius(heat)")
+    rows[header] = slope * rows.pop("heat") + zero
+    fit = rk.fit_life_regression(rows, f"arrhenius({header})")
+    assert fit.coefficients.to_numpy() == pytest.approx(celsius.coefficients.to_numpy())
+
+
+def test_a_count_that_grows_with_age_is_no_condition(rows):
+    rows["fired starts"] = (rows["life"] / 50 * np.tile([0.9, 1.1], 12)).round()
+    rows["starts per hour"] = rows["fired starts"] / rows["life"]
+    assert rk.fit_life_regression(rows, "fired starts").notes[0].kind == "meter"
+    assert len(rk.fit_life_regression(rows, "starts per hour").notes) == 1
+
+
+def test_terms_that_share_a_column_are_worded_so(rows):
+    slopes = rk.fit_life_regression(rows, "heat:vendor").effects()["change"]
+    assert not slopes.str.contains("against").any()  # each vendor has a slope of its own
+    assert "Compare predictions" in rk.fit_life_regression(rows, "heat + square(heat)").notes[0]

@@ -5,6 +5,7 @@ from statsmodels.duration.survfunc import survdiff
 
 import reliability_kit as rk
 from reliability_kit import plots
+from reliability_kit.life._future import _count_cdf
 
 EARLY, WORN, RUNNING = [3, 20, 45, 160, 240], [210, 260, 280, 300, 330, 350], [100, 320, 340]
 
@@ -121,7 +122,9 @@ def test_future_failures_against_the_poisson_binomial(parts):
     ahead, cdf = rk.future_failures(law, 200, ages=ages), np.cumsum(pmf)
     assert ahead.expected == pytest.approx(chances.sum())
     assert list(ahead.interval(0.9)) == cdf.searchsorted([0.05, 0.95]).tolist()
-    assert ahead.chance_of_at_most(parts // 4) == pytest.approx(cdf[parts // 4], abs=1e-3)
+    assert _count_cdf(chances[None], np.ones(parts))(parts // 4) == pytest.approx(
+        cdf[parts // 4], abs=1e-3
+    )
     halves = ahead.by_period(2)
     late = (law.sf(ages + 100) - law.sf(ages + 200)) / law.sf(ages)
     assert halves.loc[200, ["expected", "total"]].tolist() == pytest.approx(
@@ -141,3 +144,11 @@ def test_future_failures_carry_the_fits_uncertainty():
 def test_future_failures_need_parts_in_service():
     with pytest.raises(rk.DataError, match="No part is known to be in service"):
         rk.future_failures(rk.fit_life(WORN), 100)
+
+
+def test_parts_that_failed_otherwise_are_not_in_service():
+    lives = rk.Lives([5, 20, 90, 100, 110, 120], [60], modes=["dirt"] * 3 + ["wear"] * 3)
+    wear = rk.fit_modes(lives).fits["wear"]
+    with pytest.raises(rk.DataError, match="failed in other ways"):
+        rk.future_failures(wear, 10)
+    assert rk.future_failures(wear, 10, ages=[60]).parts == 1

@@ -38,7 +38,7 @@ def test_the_example_finds_what_is_built_in(run_notebook):
 
 
 def test_a_users_lives_with_the_lessons_cells_run_too(run_notebook):
-    asked = {"groups": "hersteller", "formula": "Last", "at": {"Last": 120}, "period": 500}
+    asked = {"groups": "hersteller", "formula": "Last", "at": {"Last": 120}, "period_length": 500}
     result = run_notebook(NAME, LIVES, True, planned_cost=1, failure_cost=9, **asked)
     assert [row["failures"] for row in result["results"]["modes"]] == [4, 3]
     assert "Against $a_$, <b> lasts" in said(result)
@@ -51,13 +51,13 @@ def test_a_users_lives_with_the_lessons_cells_run_too(run_notebook):
 def test_a_log_with_groups_in_a_column(run_notebook):
     log = pd.read_csv(FOLDER / "simulated_outages.csv")
     result = run_notebook(
-        NAME, log, groups="fuel", clock="calendar", rename={"GT1": "One"}, period=9
+        NAME, log, groups="fuel", clock="calendar", rename={"GT1": "One"}, period_length=9
     )
     counts = log["fuel"].value_counts()
     assert result["results"]["rate_ratios"][0]["ratio"] == pytest.approx(
         counts["gas"] / counts["dual fuel"]
     )
-    assert any("period has no effect" in caution for caution in result["cautions"])
+    assert any("period_length has no effect" in caution for caution in result["cautions"])
     with pytest.raises(rk.DataError, match="does not give one group to"):
         run_notebook(NAME, log.assign(fuel=log["start"].str[:4]), groups="fuel")
 
@@ -86,7 +86,7 @@ def test_groups_of_unlike_shape_get_no_single_ratio(run_notebook):
 
 def test_a_thin_file_says_what_it_cannot_answer(run_notebook):
     rows = "hours,status,vendor\n100,S,a\n200,F,b\n"
-    result = run_notebook(NAME, rows, groups="vendor", formula="vendor", period=5)
+    result = run_notebook(NAME, rows, groups="vendor", formula="vendor", period_length=5)
     assert len(result["cautions"]) == 3
     assert said(result).startswith("This run has no answer on failure modes")
 
@@ -103,7 +103,7 @@ def test_a_column_may_be_ruled_out_with_none(run_notebook):
         ("failure_counts.csv", {}, "counted by interval"),
         ("lives.csv", {"groups": "vendor"}, "no column 'vendor'"),
         ("lives.csv", {"formula": "print(1)"}, "formula"),
-        ("lives.csv", {"period": -1}, "period must be above 0"),
+        ("lives.csv", {"period_length": -1}, "period_length must be above 0"),
         ("lives.csv", {"life_family": "normal"}, "life_family must be one of"),
     ],
 )
@@ -114,3 +114,8 @@ def test_wrong_input_is_refused(run_notebook, template, parameters, reason):
 
 def test_notebook_05_points_here(run_notebook):
     assert "notebook 07 fits each mode" in said(run_notebook("05_hep_filter_connector", LIVES))
+
+
+def test_notebook_05_takes_no_failed_part_to_be_in_service(run_notebook):
+    options = {"subsystem": "Riss", "lead_time": 500}
+    assert "covers 1 position" in said(run_notebook("05_hep_filter_connector", LIVES, **options))

@@ -61,6 +61,7 @@ DOUBTFUL = [
     frame(lifetime=2 * TIMES),
     frame(unit=np.arange(ROWS) // 4),
     frame("cumulative hours"),
+    frame(event="suspended", no_of_failures=RNG.integers(1, 4, ROWS)),
     frame("age", futime=2 * TIMES),
 ]
 

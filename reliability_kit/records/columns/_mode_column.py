@@ -55,6 +55,12 @@ def sorts_failures(table: Table, header: str | None, kinds: Mapping[str, str] | 
     return set(table.text(status)[blank]).isdisjoint(table.text(status)[~blank])
 
 
+def status_names_modes(table: Table, kinds: Mapping[str, str] | None) -> bool:
+    """Tell whether the status says how parts failed, as with Wear, Surge and Suspended."""
+    status = event_header(table.trial(), kinds)
+    return status is not None and any(map(_hints.is_damage, table.profile(status).distinct))
+
+
 def doubt_modes(table: Table, header: str, failed: Mask, kinds: Mapping[str, str] | None) -> None:
     """Ask about a mode such as 'Scheduled', and point to 'none', if no status settles it."""
     events = [h for h, (role, _) in table.account.roles.items() if role == "event"]
