@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -79,19 +80,28 @@ class Design:
         import patsy
 
         ready = {
-            f"x{place}": own.rename_categories(range(len(own.categories)))
+            f"x{place}": pd.Categorical.from_codes(own.codes, pd.RangeIndex(len(own.categories)))
             if isinstance(own, pd.Categorical)
             else own
             for place, own in enumerate(values)
         }
         nothing, no_checks = patsy.EvalEnvironment([]), patsy.NAAction(NA_types=[])
-        matrix = patsy.dmatrix(self.formula.text, ready, nothing, no_checks)
+        matrix = patsy.dmatrix(_terms(self.formula.text), ready, nothing, no_checks)
         return np.asarray(matrix), matrix.design_info.column_names
 
     def _part(self, name: str) -> tuple[Factor, str | None]:
         place, *group = map(int, re.findall(r"\d+", name))
         factor = self.formula.factors[place]
         return factor, self.groups[factor][group[0]] if group else None
+
+
+@lru_cache(maxsize=64)
+def _terms(text: str) -> Any:
+    """Expand a formula into terms that look their stand-ins up, so that patsy evaluates nothing."""
+    from patsy import LookupFactor, ModelDesc, Term
+
+    terms = ModelDesc.from_formula(text).rhs_termlist
+    return ModelDesc([], [Term([LookupFactor(f.code) for f in term.factors]) for term in terms])
 
 
 def _amounts(factor: Factor, column: pd.Series) -> Array:

@@ -98,14 +98,20 @@ class ModesFit(Result):
     def leading(self) -> pd.DataFrame:
         """Return the `mode` with the highest failure rate from each age `start` to `end`.
 
-        The ages run from the first failure to the oldest part seen.
+        The ages run from the first failure to the oldest part seen. `support` is the share of
+        plausible fits in which the mode leads, at the age in its span where most agree.
         """
         first = np.r_[self.lives.failures, self.lives.intervals[:, 1]].min()
         ages = np.geomspace(first, oldest_age(self.lives), 2000)
         top = np.argmax([fit.hazard(ages) for fit in self.fits.values()], axis=0)
         turns = np.flatnonzero(np.diff(top, prepend=-1))
         edges, names = np.r_[ages[turns], ages[-1]], np.array(list(self.fits), dtype=object)
-        return pd.DataFrame({"mode": names[top[turns]], "start": edges[:-1], "end": edges[1:]})
+        spans = {"mode": names[top[turns]], "start": edges[:-1], "end": edges[1:]}
+        support = []
+        for place, start, end in zip(top[turns], edges, edges[1:], strict=False):
+            rates = [law.hazard(np.geomspace(start, end, 20)) for law in self._plausible.laws]
+            support.append(np.mean(np.argmax(rates, axis=0) == place, axis=0).max())
+        return pd.DataFrame(spans | {"support": support})
 
     def gains(self, probability: float = 0.1, level: float = 0.9) -> pd.DataFrame:
         """Return, without each mode, the `age` by which this fraction fails, and the `mean` life.

@@ -39,7 +39,7 @@ def check_terms(design: Design, model: LinearModel, lives: Lives) -> tuple[str, 
                 f"No part has failed where {factor.header!r} is {listing(none)}, so life there has "
                 "no estimate. Join that group to another, or leave the column out."
             )
-    if tied := _tied(model.columns[:, counts > 0], names):
+    if tied := _tied(model.columns.compress(counts > 0, axis=1), names):
         raise DataError(
             f"The failures are too alike in {listing(tied)} to show what difference that makes. "
             "Leave it out of the formula."

@@ -57,10 +57,11 @@ class ModeSections(Voice):
         leading = modes.leading()
         self._table("leading_modes", leading, "The mode with the highest rate at each age", rows=0)
         turns = [
-            f"{mode} from about {rough(start)} {unit}" for mode, start, _ in leading.to_numpy()
+            f"{mode} from about {rough(start)} {unit}" for mode, start, *_ in leading.to_numpy()
         ]
         turns[0] = leading["mode"][0] + (" at first" if turns[1:] else " at every age seen")
-        study.finding(f"{self._wear(modes)}The leading mode is {', then '.join(turns)}.")
+        doubt = ", but the failures are too few to be sure" * bool(leading["support"].min() < level)
+        study.finding(f"{self._wear(modes)}The leading mode is {', then '.join(turns)}{doubt}.")
         gains, oldest = modes.gains(0.1, level), oldest_age(modes.lives)
         self._table(
             "gains",
@@ -78,8 +79,9 @@ class ModeSections(Voice):
             f"With all modes, 10% of parts fail by {about(b10)} {unit} "
             f"({self._ages(bounds, modes.lives)}). Removing {best.name} would raise that age most, "
             f"{self._times(best['factor'], best[list(RANGES)])}, if the modes are independent."
-            + " That lies beyond the oldest part seen."
-            * bool(best["beyond_data"])
+            + " That lies beyond the oldest part seen." * bool(best["beyond_data"])
+            + " Removing another may gain as much."
+            * bool((gains["factor"].drop(best.name) >= best["lower"]).any())
         )
         self._notes(modes.notes, "On the modes")
 

@@ -1,6 +1,7 @@
 """Columns that describe each part: its vendor, its coating, the temperature that it ran at."""
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ def header_named(name: object, headers: Iterable[str]) -> str:
 
 
 def read_conditions(table: Table, headers: Sequence[str]) -> pd.DataFrame:
-    """Return each column as numbers in its own unit, or as names; an empty cell is missing."""
+    """Return each column as numbers in its own unit, or as groups; an empty cell is missing."""
     columns: dict[str, Any] = {}
     for header in headers:
         found = table.profile(header)
@@ -39,22 +40,28 @@ def read_conditions(table: Table, headers: Sequence[str]) -> pd.DataFrame:
                 columns[header] = table.numbers(header, blank=True)
                 continue
         names = labels(table, header)
-        columns[header] = pd.Series(names).mask(names == "")
+        columns[header] = as_groups(pd.Series(names).mask(names == ""))
     return pd.DataFrame(columns)
 
 
 def as_groups(values: pd.Series) -> pd.Categorical:
     """Return names or numbers as groups: in natural order, unless they have one of their own."""
-    codes, distinct = pd.factorize(values, sort=isinstance(values.dtype, pd.CategoricalDtype))
+    if ordered := isinstance(values.dtype, pd.CategoricalDtype):
+        codes, distinct = values.cat.codes.to_numpy(int), values.cat.categories.tolist()
+        used = np.bincount(codes + 1, minlength=len(distinct) + 1)[1:] > 0
+    else:
+        codes, distinct = pd.factorize(values)
+        used = np.ones(len(distinct), bool)
     names = [group_name(value) for value in distinct]
     if pd.api.types.is_numeric_dtype(values):
         order = [names[place] for place in np.argsort(distinct)]
-    elif isinstance(values.dtype, pd.CategoricalDtype):
-        order = names
+    elif ordered:
+        order = list(compress(names, used))
     else:
         order = sorted(names, key=natural_order)
-    order = list(dict.fromkeys(order))
-    return pd.Categorical.from_codes(np.r_[pd.Index(order).get_indexer(names), -1][codes], order)
+    places = {name: place for place, name in enumerate(dict.fromkeys(order))}
+    recoded = np.array([*(places.get(name, -1) for name in names), -1])
+    return pd.Categorical.from_codes(recoded[codes], list(places), validate=False)
 
 
 def other_group(name: object, others: Collection[str]) -> str:

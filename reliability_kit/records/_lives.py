@@ -262,7 +262,8 @@ def _checked_modes(modes: tuple[Any, ...], size: int) -> tuple[str, ...]:
 
 def _checked_conditions(conditions: Any, size: int) -> pd.DataFrame:
     try:
-        table = pd.DataFrame(conditions).reset_index(drop=True).rename(columns=str)
+        table = pd.DataFrame(conditions).reset_index(drop=True)
+        table.columns = list(map(str, table.columns))
     except (TypeError, ValueError):
         raise DataError("conditions must be a table: named columns of one length.") from None
     if len(table) != size or not table.columns.is_unique:

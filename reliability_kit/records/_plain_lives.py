@@ -13,14 +13,17 @@ import numpy as np
 import pandas as pd
 
 from .._errors import DataError
+from ._conditions import as_groups
 from ._life_tables import no_value_marks
 from ._lives import Lives, lives_between
 from .columns import _usual
 from .columns._age_columns import counting, doubt_other_numbers, read_counts, read_times, time_unit
 from .columns._event_column import FAILURE, SUSPENSION, read_events
+from .columns._hints import is_damage
 from .columns._mode_column import may_name_modes
 from .columns._unused import account_for_columns
 from .columns._word_columns import labels
+from .table._cells import Mask
 from .table._date_fields import looks_like_date
 from .table._header_text import key, parse
 from .table._numbers import looks_like_number
@@ -94,7 +97,7 @@ def _roles(table: Table, conditions: Sequence[str]) -> dict[str, str] | None:
             most = _PACKED_DATE if header == roles["life"] else _DAY_NUMBER
             if not np.isfinite(cells).all() or np.mean(cells >= most) > 0.3:
                 return None
-        elif header != roles["event"] and header not in conditions:
+        elif header in (roles["life"], roles.get("count"), roles.get("entry")):
             return None
     return roles
 
@@ -116,13 +119,30 @@ def _read(table: Table, roles: dict[str, str], conditions: Sequence[str]) -> Liv
     described = {header: _condition(table, header) for header in conditions}
     if not counts.all() or (entry > times).any() or any(c is None for c in described.values()):
         return None
-    if table.unused():
+    failed, spare = (events == FAILURE)[codes], table.unused()
+    if not all(_is_idle(table, header, failed) for header in spare):
+        return None
+    if spare:
         doubt_other_numbers(table, times)
     account_for_columns(table)
-    upper = np.where((events == FAILURE)[codes], times, np.nan)
+    upper = np.where(failed, times, np.nan)
     frame = pd.DataFrame(described) if conditions else None
     others = {"time_unit": time_unit(table, life), "notes": table.notes}
     return lives_between(times, upper, counts, entry, modes=None, conditions=frame, **others)
+
+
+def _is_idle(table: Table, header: str, failed: Mask) -> bool:
+    """Tell whether a spare column holds numbers, or words that can be no dates and no modes."""
+    if table.cells(header).dtype.kind in "fiu":
+        return True
+    found = table.profile(header)
+    if found.holds not in ("words", "names") or any(map(looks_like_date, found.distinct)):
+        return False
+    some, codes = _distinct(table, header)
+    if len(some) > _MOST_NAMES:  # serial numbers
+        return len(some) == len(table) and not any(map(is_damage, found.distinct))
+    shared = (np.bincount(codes, failed) > 0) & (np.bincount(codes, ~failed) > 0)
+    return bool((labels(some.trial(), header)[shared] != "").any())
 
 
 def _distinct(table: Table, header: str) -> tuple[Table, Any]:
@@ -130,7 +150,9 @@ def _distinct(table: Table, header: str) -> tuple[Table, Any]:
     codes, values = pd.factorize(table.cells(header), use_na_sentinel=False)
     rows = np.empty(len(values), int)
     rows[codes] = np.arange(len(codes))
-    return table.part(rows), codes
+    some = table.part(rows).copy()  # so that no profile of these few rows stands for the whole
+    some.account = table.account
+    return some, codes
 
 
 def _condition(table: Table, header: str) -> Any:
@@ -145,4 +167,4 @@ def _condition(table: Table, header: str) -> Any:
     names = labels(some, header)
     if any(not name or looks_like_number(name) or looks_like_date(name) for name in names):
         return None
-    return pd.Series(names).array.take(codes)
+    return as_groups(pd.Series(names))[codes]

@@ -274,7 +274,12 @@ def _by_header(headers: list[str], cells: list[NDArray[Any]]) -> dict[str, NDArr
 
 
 def _skip_non_records(table: Table, headers: list[str]) -> None:
-    reasons = non_records([table.cells(h) for h in table.headers], table.form.typed, headers)
+    columns = [table.cells(h) for h in table.headers]
+    # Titles, totals and blank rows begin with no number; a footer leaves cells empty.
+    numbered = len(table) and columns[0].dtype.kind in "fiu" and not np.isnan(columns[0]).any()
+    if numbered and headers[0] != "0" and all(as_text(c[-1:], True)[0] for c in columns):
+        return
+    reasons = non_records(columns, table.form.typed, headers)
     if (below := reasons == SECOND_TABLE).any():
         table.caution(
             "unread rows",

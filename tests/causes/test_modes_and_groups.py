@@ -152,3 +152,10 @@ def test_parts_that_failed_otherwise_are_not_in_service():
     with pytest.raises(rk.DataError, match="failed in other ways"):
         rk.future_failures(wear, 10)
     assert rk.future_failures(wear, 10, ages=[60]).parts == 1
+
+
+def test_modes_that_are_alike_have_no_sure_leader():
+    ages = np.linspace(100, 1200, 12)
+    alike = rk.fit_modes(rk.Lives(ages, modes=["a", "b"] * 6)).leading()
+    apart = rk.fit_modes(rk.Lives(np.r_[ages / 100, 900 + ages / 9], modes="a" * 12 + "b" * 12))
+    assert alike["support"].max() < 0.9 < apart.leading()["support"].min()

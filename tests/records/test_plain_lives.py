@@ -42,6 +42,7 @@ PLAIN = [
     frame(qty=RNG.integers(1, 4, ROWS), entry_age=TIMES * RNG.random(ROWS)),
     frame(vendor=pd.Categorical(VENDOR), id=np.arange(ROWS), x2=X**2),
     frame(before=TIMES / 2),
+    frame(serial=[f"SN{i}" for i in range(ROWS)], site=RNG.choice(["North", "South"], ROWS)),
 ]
 DOUBTFUL = [
     frame(marks=(1, 2)),
@@ -60,6 +61,8 @@ DOUBTFUL = [
     frame(cause=RNG.integers(1, 4, ROWS)),
     frame(lifetime=2 * TIMES),
     frame(unit=np.arange(ROWS) // 4),
+    frame(found=np.where(FAILED, RNG.choice(["wear", "crack"], ROWS), "")),
+    frame(fitted=pd.date_range("2020", periods=ROWS)),
     frame("cumulative hours"),
     frame(event="suspended", no_of_failures=RNG.integers(1, 4, ROWS)),
     frame("age", futime=2 * TIMES),

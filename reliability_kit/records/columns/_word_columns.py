@@ -169,9 +169,9 @@ def meanings(
 ) -> Texts:
     """Return the meaning of each word in a column, and ask about those that are unknown."""
     texts = table.text(header)
-    counts = pd.Series(texts).value_counts().sort_index()
-    seen = {word: meaning(word) for word in counts.index}
+    seen = {word: meaning(word) for word in sorted(pd.unique(texts))}
     if unknown := [word for word, kind in seen.items() if kind is None]:
+        counts = pd.Series(texts).value_counts()
         rare = counts[[word for word in unknown if word]] <= (len(table) >= _MANY_ROWS)
         # Beside commoner words that need a meaning, a rare one is asked about with them.
         slips = set(rare.index) if rare.all() and len(rare) <= 0.05 * len(table) else set()

@@ -85,8 +85,10 @@ class Table:
 
     def trial(self, most: int | None = None) -> "Table":
         """Return a copy whose notes and questions go nowhere; with `most`, of its two ends."""
-        ends = np.abs(np.arange(len(self)) - len(self) / 2) >= (len(self) - (most or len(self))) / 2
-        part = self.part(slice(None) if ends.all() else ends)
+        ends: Any = slice(None)
+        if most and most < len(self):
+            ends = np.abs(np.arange(len(self)) - len(self) / 2) >= (len(self) - most) / 2
+        part = self.part(ends)
         return replace(part, ledger=part.ledger.copy(), account=Account(patient=True))
 
     def copy(self) -> "Table":
