@@ -30,7 +30,8 @@ FORCED, PLANNED = ("forced",), ("planned", "maintenance")
 class Drawn(NamedTuple):
     """`hours` by run and unit, of which `rest` finish outages that are open when the log ends.
 
-    `factors` are what the draws have beyond the record's own values, as multiples of them.
+    `factors` turn the record's own values into as uncertain ones: of a run's mean outage, or of a
+    unit's planned work in a year that is replayed.
     """
 
     hours: Array
@@ -85,7 +86,9 @@ def planned_hours(log: OutageLog, like: pd.DataFrame, rng: np.random.Generator) 
     # The error of the mean does not cancel among the units.
     doubt = scatter / len(years)
     error = _error(doubt, len(like), rng)[:, None] / np.sqrt(1 + doubt)
-    new = rng.random(like.shape) < _UNSEEN_YEARS / (len(years) + _UNSEEN_YEARS)
+    # A replay takes all units' year at once, so it has only as many to choose from as one unit.
+    replayed = years.index.value_counts().max()
+    new = rng.random(like.shape) < _UNSEEN_YEARS / (replayed + _UNSEEN_YEARS)
     factors = error * np.where(new, unseen(like.size).reshape(like.shape), 1)
     return Drawn(np.minimum(hours * error + rest, YEAR), rest, factors)
 
