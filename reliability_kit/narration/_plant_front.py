@@ -97,15 +97,16 @@ def _headline(log: OutageLog) -> tuple[str, list[Figure]]:
         months = whole_months(log)[0]
     first, last = log.windows["start"].min(), log.windows["end"].max() - pd.Timedelta(seconds=1)
     period, now, before = f"{first:%Y-%m-%d} to {last:%Y-%m-%d}", terms, terms[:0]
-    if len(months) >= _MONTHS:
-        in_month = terms.index.get_level_values("month").isin
-        names = months.strftime("%Y-%m")
-        now = terms[in_month(names[-_MONTHS:])]
+    in_month, names = terms.index.get_level_values("month").isin, months.strftime("%Y-%m")
+    latest = terms[in_month(names[-_MONTHS:])]
+    # One stray row can add a year in which next to nothing is on record.
+    if len(months) >= _MONTHS and latest["PH"].sum() > YEAR / 2:
+        now = latest
         if len(months) >= 2 * _MONTHS:
             before = terms[in_month(names[-2 * _MONTHS : -_MONTHS])]
         period = " to ".join(months[[-_MONTHS, -1]].strftime("%B %Y"))
     period += f", {plural(now.index.unique('unit').size, 'unit')}."
-    if len(months) > _MONTHS:
+    if len(now) < len(terms):
         period += f" The findings rest on the whole log, from {first:%B %Y}."
     if before.empty:
         period += " The log does not cover the year before."

@@ -9,6 +9,7 @@ from ..availability._rolling import end_is_assumed
 from ..decisions import PeriodReview, RepeatFailures
 from ..decisions.plant._doubts import OF_TRENDS
 from ..decisions.plant._repeat_failures import IDLE_SPELLS
+from ..decisions.plant._year_ahead import units_ahead
 from ..records import OutageLog
 from ..records.outages._systems import with_meaning
 from ._shared import Report
@@ -112,6 +113,7 @@ class MonthReport(Report):
             return
         study, plant = self._study, table.loc["plant", ""]
         worst = [] if ranking is None else ranking.index[ranking["forced_hours_a_year"] > 0]
+        worst = units_ahead(log, worst)
         up = table["AF"].groupby("name").mean().reindex(worst if log.units[1:] else []).dropna()
         units = list(up.index[up >= _DRAWN_FROM][:_NAMED])
         monthly = plant["months"].iloc[0] == 1

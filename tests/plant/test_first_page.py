@@ -182,3 +182,14 @@ def test_the_first_page_fits_one_sheet_of_letter_paper(report):
         assert page.inner_text("h1") == TITLE.strip()
         assert not page.locator(".fold p").first.is_visible()
         browser.close()
+
+
+def test_a_unit_that_left_is_not_said_to_be_getting_worse():
+    """Of 40 failures at (i/40)^(1/3) of two years, those with i <= 5 fall in the first half."""
+    hours = [round(17_400 * (i / 40) ** (1 / 3)) for i in range(1, 41)]
+    rows = [("B", pd.Timestamp("2022-01-01") + pd.Timedelta(hours=h), 2, "oil") for h in hours]
+    ends = {"A": "2025-01-01", "B": "2024-01-01"}
+    log = log_of(rows + monthly("A", "fuel", 5, 2, first="2022-01"), "2022-01-01", ends)
+    history = log.failures()
+    said = rk.PlantFindings(log).trend(history, rk.screen_trends(history))
+    assert said.startswith("B was getting worse before it left: 5 failures in the first half")

@@ -8,6 +8,7 @@ from ...records import FailureHistory, OutageLog
 from ...repairable._spells import SHORTEST_DAYS
 from ...repairable._trend import SIGNIFICANT, WITHHELD, lopsided, trend_tests
 from ._doubts import OF_TRENDS
+from ._year_ahead import units_ahead, units_gone
 
 _DAY = pd.Timedelta(days=1)
 _EVERY_SEASON = 360  # days
@@ -25,13 +26,14 @@ def trend_finding(log: OutageLog, history: FailureHistory, trends: pd.DataFrame)
         return _too_short(log, days.max())
     said, aside = [], []  # the second stays off a first page
     if len(worsening):
-        top = worsening.index[0]
-        halves = _halves(worsening[:1], history.clock)
-        said.append(f"{top if fleet else 'The unit'} is getting worse: {halves}.")
+        top = units_ahead(log, worsening.index)[0]
+        halves = _halves(worsening.loc[[top]], history.clock)
+        verb = "was getting worse before it left" if top in units_gone(log) else "is getting worse"
+        said.append(f"{top if fleet else 'The unit'} {verb}: {halves}.")
         if days[top] < _EVERY_SEASON:
             said.append("In under a year, that may be the season.")
         if len(worsening) > 1:
-            said.append(f"Also worsening: {listing(worsening.index[1:], most=4)}.")
+            said.append(f"Also worsening: {listing(worsening.index.drop(top), most=4)}.")
     elif len(improving) and not fleet:
         said.append(f"The unit is improving: it had {_halves(improving, history.clock)}.")
     elif len(judged):
