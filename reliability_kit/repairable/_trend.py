@@ -16,11 +16,12 @@ WITHHELD = "cannot tell"
 SIGNIFICANT = 0.05
 _CLEAR = -special.ndtri(SIGNIFICANT / 2)
 _FEWEST_SCREENED = 4
+_RAISED_IN_FULL = 30  # failures
 _SHAPES = (0.5, 3)  # a power law beyond these would be fitted to a burst
 _UNEVEN = "the halves of the record do not bear the test out"
 _CAUTION = (
     "When failures cluster, the Laplace and MIL-HDBK-189 tests raise false alarms far more often "
-    "than their p-values say. The robust test errs the other way, most of all with few failures."
+    "than their p-values say. The robust test keeps its level."
 )
 
 
@@ -220,8 +221,10 @@ def _evened(flat: Flat) -> tuple[Array, Array]:
     own, error = _own_powers(flat, gaps), 1 / np.sqrt(np.maximum(flat.total(), 1))
     # The fleet's k binds a unit only as far as its own, less two standard errors, leaves room.
     floor = np.maximum(_fleet_power(flat), own * (1 - 2 * error))
-    # Cut off at 1 and at the fleet's k, its own would err low, and hide true wear.
-    power = np.minimum(own * (1 + error), floor)
+    # Cut off at 1 and at the fleet's k, its own would err low, and hide true wear. With few
+    # failures that caution is needed, to keep the test's level.
+    raised = error * np.minimum(flat.total() / _RAISED_IN_FULL, 1) ** 2
+    power = np.minimum(own * (1 + raised), floor)
     # A gap that a window's edge cuts is likely a long one: its x^k averages 1/k times the others'.
     steps = gaps ** power[flat.unit] * np.where(flat.first, power[flat.unit], 1.0)
     totals = flat.total(steps)
