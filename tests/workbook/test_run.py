@@ -112,7 +112,7 @@ def test_a_run_on_a_users_file_has_no_claims_and_keeps_text_as_text(toy, command
         (["-p", "data", "."], "is a folder"),
         (["-f", "absent.yaml"], "absent.yaml does not exist"),
         (["-p", "factor"], "expected 2 arguments"),
-        (["07"], "no notebook '77'"),
+        (["77"], "no notebook '77'"),
     ],
 )
 def test_a_wrong_call_exits_2_with_one_line(toy, command, arguments, message):

@@ -136,7 +136,7 @@ class Actions(CauseFindings):
         """Point to what was most out of range in the last period."""
         if change is None or change.alarms.empty:
             return
-        named = change.alarms.drop("plant", errors="ignore")
+        named = change.alarms.query("scope != 'plant'")
         (scope, name), rows = (named if len(named) else change.alarms).index[0], change.outages
         rows = rows if scope == "plant" else rows[rows[scope] == name]
         where = {"plant": "", "unit": f" on {name}", "cause": f" with {name}"}[scope]
@@ -150,7 +150,7 @@ class Actions(CauseFindings):
             return
         if any(note.kind == IDLE_SPELLS for note in cautions_in(repeats.notes)):
             return
-        named = repeats.alarms.drop("plant", errors="ignore")
+        named = repeats.alarms.query("scope != 'plant'")
         causes = named[named.index.isin(["cause"], "scope")]
         scope, name = next(some for some in (causes, named, repeats.alarms) if len(some)).index[0]
         rows = repeats.outages if scope == "plant" else repeats.outages.query(f"{scope} == @name")
