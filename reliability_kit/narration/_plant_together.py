@@ -76,7 +76,9 @@ def _together(found: Coincidence, sited: bool) -> str:
             "spare unit is worth less than it seems."
         )
         where = _where(found) if sited else _when(found.days)
-        brief = " ".join([f"{lead}: {count}.", *found.notes])
+        sure = found.sites.index[found.sites["false_discovery_rate"] < _HINT]
+        at = [f"It is clear at {listing(sure, 4)}."] * (sited and len(sure) > 0)
+        brief = " ".join([f"{lead}: {count}.", *at, *found.notes])
         return Finding(f"{lead}: {count} ({test}). {where} {advice}", brief=brief)
     if found.p_value < _HINT:
         return f"There is a hint that units fail together: {count} ({test})."

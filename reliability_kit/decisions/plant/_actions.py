@@ -28,7 +28,7 @@ _SAME = 0.6  # of the larger's hours: two actions that share more are one
 _LONG_OUT = 168  # hours: a unit that is still down after a week needs a decision
 _LONG = 48  # hours: a shorter outage is everyday work, however much of a quiet year it makes
 _CHIEF = 1 / 3  # of a cause's hours, from which one unit is worth naming
-_CLEAR = 0.01
+_CLEAR, _SURE = 0.01, 0.05  # p-value of failing together, and false discovery rate of a site
 _OF_HABITS = set(OF_CAUSES) - {"one outage"}  # which they leave out
 _UNNAMED = ("", UNSPECIFIED, UNLISTED)
 
@@ -168,7 +168,8 @@ class Actions(CauseFindings):
             rows = self._log.forced_outages[shared_outages(self._log, together.within) >= 0]
             real = 1 - together.expected / together.observed
             sites = rows["hours"].groupby(rows["unit"].map(unit_sites(self._log))).sum()
-            where = listing(filter(None, sites.nlargest(2).index))
+            sure = together.sites.index[together.sites["false_discovery_rate"] < _SURE]
+            where = listing(filter(None, sites.filter(sure).nlargest(2).index))
             text = "Find what units share when they fail together, such as fuel, air or the grid"
             text += f"; first at {where}." if where else "."
             action = self._yearly(Finding(text), self._present(rows))
