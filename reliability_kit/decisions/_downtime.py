@@ -47,8 +47,7 @@ def outage_hours(
     `lengths` are those on record, indexed by unit; `counts` has a row a run and a column a unit.
     """
     logs = np.log(lengths[lengths > 0].to_numpy())
-    n = len(logs)
-    spread = (n * logs.var() + _USUAL_OUTAGES * _USUAL_SIGMA**2) / (n - 1 + _USUAL_OUTAGES)
+    n, spread = len(logs), length_spread(logs)
 
     def unseen(size: int) -> Array:
         return np.minimum(rng.lognormal(logs.mean(), np.sqrt(spread), size), YEAR)
@@ -60,6 +59,13 @@ def outage_hours(
         doubt = spread / (own + _FLEET_OUTAGES)
         hours *= _error(doubt, counts.shape, rng) / np.sqrt(1 + doubt)  # keeps the fleet's mean
     return hours * error[:, None], error
+
+
+def length_spread(logs: Array) -> float:
+    """Return the variance of ln(length), drawn toward that of real fleets."""
+    squares = len(logs) * logs.var() if len(logs) else 0.0
+    freedom = max(len(logs) - 1, 0)
+    return float((squares + _USUAL_OUTAGES * _USUAL_SIGMA**2) / (freedom + _USUAL_OUTAGES))
 
 
 def forced_hours(log: OutageLog, counts: pd.DataFrame, rng: np.random.Generator) -> Drawn:

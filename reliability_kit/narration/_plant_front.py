@@ -13,14 +13,14 @@ from .._words import number, percent, plural, rough
 from ..availability._indices import index_table, index_terms
 from ..availability._rolling import whole_months
 from ..decisions import Coincidence, PeriodReview, RepeatFailures
-from ..decisions.plant._actions import Action, Actions, first_actions
+from ..decisions.plant._actions import MOST_ACTIONS, Action, Actions, first_actions
 from ..decisions.plant._doubts import OF_TOTALS
 from ..records import OutageLog
 from ..records.outages._log import lacks_downtime
 from ..workbook._front import Figure, Front
 from ._shared import Report
 
-_MONTHS, _MOST_ACTIONS = 12, 3
+_MONTHS = 12
 _SAME_FLEET = 0.1  # by which two years' hours on record may differ, for their counts to compare
 
 
@@ -43,22 +43,20 @@ class FrontReport(Report):
         given, reasons = self._given, Actions(log, level=self._level, seed=self._given["seed"])
         per_hour, per_failure = given["downtime_cost"] or 0, given["repair_cost"] or 0
         timed = not lacks_downtime(log)
-        priced, found = (
-            bool(per_hour * timed or per_failure),
-            chain(
-                reasons.of_outages(),
-                reasons.of_causes(subsystems),
-                reasons.of_units(ranking, trends),
-                reasons.of_change(change),
-                reasons.of_repeats(repeats),
-                reasons.of_together(together),
-                reasons.of_wear(screen),
-            ),
+        priced = bool(per_hour * timed or per_failure)
+        found = chain(
+            reasons.of_outages(),
+            reasons.of_causes(subsystems),
+            reasons.of_units(ranking, trends),
+            reasons.of_change(change),
+            reasons.of_repeats(repeats),
+            reasons.of_together(together),
+            reasons.of_wear(screen),
         )
         prices = (per_hour, per_failure) if priced else (timed, not timed)
         chosen = first_actions((a for a in found if a.hours or a.failures), *prices)
         actions = [self._stated(action, prices if priced else None) for action in chosen]
-        actions = [*actions, *reasons.of_record()][:_MOST_ACTIONS]
+        actions = [*actions, *reasons.of_record()][:MOST_ACTIONS]
         ranked = "Nothing in the log calls for action."
         if chosen:
             stake = "money" if priced else "forced hours" if timed else "failures"

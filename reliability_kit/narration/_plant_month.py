@@ -3,12 +3,11 @@
 import pandas as pd
 
 from .. import plots
-from .._cautions import Caution, Finding, cautions_in
+from .._cautions import Caution, Finding
 from .._words import listing, percent, plural, rough
 from ..availability._rolling import end_is_assumed
 from ..decisions import PeriodReview, RepeatFailures
 from ..decisions.plant._doubts import OF_TRENDS
-from ..decisions.plant._repeat_failures import IDLE_SPELLS
 from ..decisions.plant._year_ahead import units_ahead
 from ..records import OutageLog
 from ..records.outages._systems import with_meaning
@@ -42,9 +41,7 @@ class MonthReport(Report):
         units = [name for scope, name in alarms.index if scope == "unit"]
         kinds = (*_OF_PERIOD, *OF_TRENDS * bool(units))
         study.finding(Finding(change_words(change) + _cut_short(log, change), kinds, units))
-        table, rows = _first(
-            change.table, change.table.filter(like="verdict").eq("above").any(axis=1)
-        )
+        table, rows = _first(change.table, change._above)
         shown = {"what": [_label(log, *row) for row in table.index]}
         for name in ("failures", "hours"):
             sides = table[[f"{name}_lower", f"{name}_upper", f"{name}_verdict"]]
@@ -212,7 +209,7 @@ def repeat_words(log: OutageLog, repeats: RepeatFailures) -> str:
     where = {"cause": f" of {with_meaning(log, name)}", "unit": f" of {name}", "plant": ""}[scope]
     units = alarms[scopes == "unit"].index.get_level_values("name")
     chiefly = f" It is clear on {listing(units, _NAMED)}." * (scope == "plant" and len(units) > 0)
-    if any(caution.kind == IDLE_SPELLS for caution in cautions_in(repeats.notes)):
+    if repeats._may_be_idle_spells:
         either = "Either repairs are not holding, or running comes in spells that the log omits."
         return f"Failures{where} come in bunches: {count}{cost}. {either}"
     return f"Failures{where} keep coming back: {count}{cost}.{chiefly}"

@@ -7,10 +7,10 @@ import pandas as pd
 from .._cautions import Finding
 from .._words import listing, p_words, plural, rough
 from ..decisions import Coincidence, Seasonality
+from ..decisions.plant._coincidence import CLEAR
 from ._shared import Report
 
 _HINT = 0.05
-_CLEAR = 0.01  # a report makes many tests, and a finding stands at its top
 _DAYS_NAMED, _DAYS_SHOWN = 3, 8
 
 
@@ -21,7 +21,7 @@ class TogetherReport(Report):
         """Report `coincident_failures`: as a finding with its days if clear, else in a sentence."""
         if found is None:
             return
-        study, clear, sited = self._study, found.p_value < _CLEAR, any(found.sites.index)
+        study, clear, sited = self._study, found.p_value < CLEAR, any(found.sites.index)
         study.record(coincident_pairs=found.observed, coincidence_p_value=found.p_value)
         (study.finding if clear else study.say)(_together(found, sited))
         with study.folded("The days on which it happened"):
@@ -42,7 +42,7 @@ class TogetherReport(Report):
         if found is None:
             return
         study, table = self._study, found.by_month
-        clear = found.p_value < _CLEAR and bool(table["worse"].any())
+        clear = found.p_value < CLEAR and bool(table["worse"].any())
         study.record(seasonality_p_value=found.p_value if found.can_tell else None)
         (study.finding if clear else study.say)(_seasons(found, clear))
         study.table(
@@ -68,7 +68,7 @@ def _together(found: Coincidence, sited: bool) -> str:
         f"{_about(found.expected)}"
     )
     test = p_words(found.p_value)
-    if found.p_value < _CLEAR:
+    if found.p_value < CLEAR:
         days = found.days["day"].nunique()
         lead = "Units fail together" if days > 1 else "Units failed together on one day"
         advice = " ".join(found.notes) or (
@@ -76,7 +76,7 @@ def _together(found: Coincidence, sited: bool) -> str:
             "spare unit is worth less than it seems."
         )
         where = _where(found) if sited else _when(found.days)
-        sure = found.sites.index[found.sites["false_discovery_rate"] < _HINT]
+        sure = found._sure_sites
         at = [f"It is clear at {listing(sure, 4)}."] * (sited and len(sure) > 0)
         brief = " ".join([f"{lead}: {count}.", *at, *found.notes])
         return Finding(f"{lead}: {count} ({test}). {where} {advice}", brief=brief)
@@ -103,7 +103,7 @@ def _when(days: pd.DataFrame) -> str:
 def _where(found: Coincidence) -> str:
     sites = found.sites[found.sites["observed"] > 0]
     named = pd.Series([f"{site} ({plural(n, 'pair')})" for site, n in sites["observed"].items()])
-    sure = (sites["false_discovery_rate"] < _HINT).to_numpy()
+    sure = sites.index.isin(found._sure_sites)
     if not sure.any():
         return f"No one site stands out; it happened at {listing(named)}."
     others = f", and also happened at {listing(named[~sure])}" * (not sure.all())

@@ -46,7 +46,6 @@ class Front:
 
 def front_record(front: Front, page: Page) -> dict[str, Any]:
     """Return the page as the result file keeps it: each sentence with its cautions."""
-
     placed: set[str] = set()
     names = "|".join(map(re.escape, sorted(front.names, key=len, reverse=True)))
 
@@ -58,18 +57,18 @@ def front_record(front: Front, page: Page) -> dict[str, Any]:
         return {"text": named(text), "cautions": list(map(named, cautions))}
 
     briefs = ((getattr(finding, "brief", finding), finding) for finding in page.findings)
-    lines = {
-        "period": [stated(front.period, front.period)],
-        "findings": [stated(brief, finding) for brief, finding in briefs if brief],
-        "actions": [stated(action, action) for action in front.actions],
-    }
+    period = stated(front.period, front.period)
+    findings = [stated(brief, finding) for brief, finding in briefs if brief]
+    actions = [stated(action, action) for action in front.actions]
+    grave = page.grave(placed)
     return {
         "title": front.title,
-        "period": lines.pop("period")[0],
+        "period": period,
         "figures": [asdict(figure) for figure in front.figures],
-        **lines,
+        "findings": findings,
+        "actions": actions,
         "ranked": front.ranked,
-        "grave_cautions": list(map(named, grave := page.grave(placed))),
+        "grave_cautions": list(map(named, grave)),
         "other_cautions": [text for text in page.cautions if text not in {*placed, *grave}],
     }
 

@@ -6,29 +6,28 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._cautions import Finding, cautions_in
+from ..._cautions import Finding
 from ..._units import YEAR
 from ..._words import listing, number, plural
 from ...records.outages._cause_codes import UNLISTED
 from ...records.outages._log import UNSPECIFIED, lacks_downtime, unit_sites
 from ...records.outages._systems import causes_of, with_meaning
 from ._cause_findings import CauseFindings
-from ._coincidence import Coincidence
+from ._coincidence import CLEAR, Coincidence
 from ._doubts import OF_CAUSES, OF_TRENDS, OF_UNITS
 from ._period import PeriodReview
 from ._ranking import ONE_OUTAGE, rank_subsystems
-from ._repeat_failures import IDLE_SPELLS, RepeatFailures
+from ._repeat_failures import RepeatFailures
 from ._together import shared_outages
 
 _HOUR = pd.Timedelta(hours=1)
-_MOST = 3
+MOST_ACTIONS = 3
 _WORTH = 0.1  # of the forced hours: a cause or an outage with less is no priority by its size alone
 _HABIT = 2  # failures that a cause needs besides its longest
 _SAME = 0.6  # of the larger's hours: two actions that share more are one
 _LONG_OUT = 168  # hours: a unit that is still down after a week needs a decision
 _LONG = 48  # hours: a shorter outage is everyday work, however much of a quiet year it makes
 _CHIEF = 1 / 3  # of a cause's hours, from which one unit is worth naming
-_CLEAR, _SURE = 0.01, 0.05  # p-value of failing together, and false discovery rate of a site
 _OF_HABITS = set(OF_CAUSES) - {"one outage"}  # which they leave out
 _UNNAMED = ("", UNSPECIFIED, UNLISTED)
 
@@ -50,7 +49,7 @@ def first_actions(found: Iterable[Action], per_hour: float, per_failure: float) 
     """Return the three with most at stake, passing over one that only restates another."""
     chosen: list[Action] = []
     for action in sorted(found, key=lambda a: -(per_hour * a.hours + per_failure * a.failures)):
-        if len(chosen) < _MOST and not any(_same(action.outages, c.outages) for c in chosen):
+        if len(chosen) < MOST_ACTIONS and not any(_same(action.outages, c.outages) for c in chosen):
             chosen.append(action)
     return chosen
 
@@ -146,9 +145,7 @@ class Actions(CauseFindings):
 
     def of_repeats(self, repeats: RepeatFailures | None) -> Iterator[Action]:
         """Point to repairs that do not hold."""
-        if repeats is None or repeats.alarms.empty:
-            return
-        if any(note.kind == IDLE_SPELLS for note in cautions_in(repeats.notes)):
+        if repeats is None or repeats.alarms.empty or repeats._may_be_idle_spells:
             return
         named = repeats.alarms.query("scope != 'plant'")
         causes = named[named.index.isin(["cause"], "scope")]
@@ -164,12 +161,11 @@ class Actions(CauseFindings):
 
     def of_together(self, together: Coincidence | None) -> Iterator[Action]:
         """Point to what units share, where they clearly fail together."""
-        if together is not None and together.p_value < _CLEAR and not together.notes:
+        if together is not None and together.p_value < CLEAR and not together.notes:
             rows = self._log.forced_outages[shared_outages(self._log, together.within) >= 0]
             real = 1 - together.expected / together.observed
             sites = rows["hours"].groupby(rows["unit"].map(unit_sites(self._log))).sum()
-            sure = together.sites.index[together.sites["false_discovery_rate"] < _SURE]
-            where = listing(filter(None, sites.filter(sure).nlargest(2).index))
+            where = listing(filter(None, sites.filter(together._sure_sites).nlargest(2).index))
             text = "Find what units share when they fail together, such as fuel, air or the grid"
             text += f"; first at {where}." if where else "."
             action = self._yearly(Finding(text), self._present(rows))

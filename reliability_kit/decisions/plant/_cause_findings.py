@@ -13,10 +13,9 @@ from ...records.outages._cause_codes import UNLISTED
 from ...records.outages._log import UNSPECIFIED, of_units
 from ...records.outages._systems import causes_of, has_systems, with_meaning
 from ._doubts import OF_CAUSES
-from ._ranking import ONE_OUTAGE, rank_subsystems
+from ._ranking import ONE_OUTAGE, TIED, rank_subsystems
 from ._year_ahead import units_ahead
 
-_LEVEL = 0.95  # of the first row's hours, from which another is level with it
 _NO_MACHINES = {"external", "performance", "personnel or procedure", "inactive", "reserve"}
 _NO_MACHINES |= {"regulatory, safety and environment", "pollution control"}
 
@@ -151,7 +150,7 @@ def level_with_lead(subsystems: pd.DataFrame) -> pd.DataFrame:
     """Return the `leading_subsystem`, and those that tie with it."""
     named = subsystems[~subsystems.index.isin([UNSPECIFIED, UNLISTED])]
     hours = named["forced_hours"]
-    return named[(hours > 0) & (hours >= _LEVEL * hours.max())]
+    return named[(hours > 0) & (hours >= TIED * hours.max())]
 
 
 def _share(value: float) -> str:

@@ -26,6 +26,8 @@ from ...records.outages._log import unit_sites
 from ._exposure import AWAY, DAY, hours_between, wall_seconds
 from ._together import shared_outages
 
+CLEAR = 0.01  # p-value: a report makes many tests, and a finding stands at its top
+_SURE = 0.05  # false discovery rate at which a site is named
 _QUARTER = 91  # days: long beside a burst, and short beside a season
 _WEEK = 7
 _LONGEST = 168  # hours: a wider reach leaves a quarter too few other places to slide to
@@ -59,6 +61,10 @@ class Coincidence(Result):
     notes: tuple[str, ...]
     _p_value_of_days: float  # of the first shuffle alone
     _dates_only: bool
+
+    @property
+    def _sure_sites(self) -> pd.Index:
+        return self.sites.index[self.sites["false_discovery_rate"] < _SURE]
 
     def _rows(self) -> Mapping[str, object]:
         return {

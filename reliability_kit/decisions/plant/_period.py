@@ -60,13 +60,17 @@ class PeriodReview(Result):
         return self.table.iloc[0]
 
     @property
+    def _above(self) -> pd.Series:
+        return self.table.filter(like="verdict").eq("above").any(axis=1)
+
+    @property
     def alarms(self) -> pd.DataFrame:
         """The rows of `table` that lie above a range, the most `excess_hours` first.
 
         Each piece of news stands once. A cause is left out if it and a unit that is listed are
         `chiefly` each other's, and the plant if another row has most of its excess.
         """
-        above = self.table[self.table.filter(like="verdict").eq("above").any(axis=1)]
+        above = self.table[self._above]
         chiefly = above["chiefly"].to_dict()
         told = [
             ("cause", cause)
@@ -107,11 +111,8 @@ def what_changed(log: OutageLog, period: str = "month", *, level: float = 0.9) -
     if not isinstance(log, OutageLog):
         raise DataError(f"Give the result of read_outages, not {type(log).__name__}.")
     _checks.one_of("period", period, _MONTHS)
-    level, (months, cut_short), width = (
-        _checks.fraction("level", level),
-        whole_months(log),
-        _MONTHS[period],
-    )
+    level, width = _checks.fraction("level", level), _MONTHS[period]
+    months, cut_short = whole_months(log)
     if len(months) < width:
         raise DataError(f"The log covers no whole {period}. Choose a shorter period.")
     # The months before the period, and then the period as one.

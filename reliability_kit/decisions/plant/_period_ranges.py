@@ -15,7 +15,7 @@ from ...repairable._fleet_arrays import Array
 from ...repairable.forecast._predict import _shared_years
 from ...repairable.forecast._trends import bursts
 from ...repairable.forecast._unit_rates import JEFFREYS, learn_rates
-from .._downtime import _UNSEEN_OUTAGES, _USUAL_OUTAGES, _USUAL_SIGMA
+from .._downtime import _UNSEEN_OUTAGES, length_spread
 
 _SWING, _SWING_MONTHS = 0.05, 6  # variance of a whole fleet's monthly ln λ, and its weight
 _NEW_UNIT = 1.0  # squared relative error of the rate of a unit with no record
@@ -75,9 +75,7 @@ def length_chances(lengths: Array, row: Array, rows: int) -> tuple[Array, Array]
     logs = np.log(lengths[lengths > 0])
     n = len(logs)
     centre = logs.mean() if n else np.log(_USUAL_LENGTH)
-    spread = (((logs - centre) ** 2).sum() + _USUAL_OUTAGES * _USUAL_SIGMA**2) / (
-        max(n - 1, 0) + _USUAL_OUTAGES
-    )
+    spread = length_spread(logs)
     edges = (_LOGS[1:] + _LOGS[:-1]) / 2
     scales = np.sqrt(spread * (1 + 1 / max(n, 1)) * np.array([[1 - 2 / _TAIL], [1]]))
     unseen = np.diff(stats.t.cdf(np.r_[-np.inf, edges, np.inf], _TAIL, centre, scales))[:, None]

@@ -16,6 +16,7 @@ from ...repairable._fleet_arrays import Array, flatten
 from ...repairable._spells import SHORTEST_DAYS
 
 ONE_OUTAGE = 0.5  # of a total: beyond this it tells of one event, not of a habit
+TIED = 0.95  # of the most hours, from which another unit or cause is level with it
 _PARTS = 5  # of each unit's record, between which the scatter of its counts is measured
 _STRADDLING = 1.5
 _DRAWS = 4000

@@ -13,7 +13,7 @@ import pandas as pd
 from scipy import stats
 
 from ... import _checks
-from ..._cautions import SLIGHT, Caution
+from ..._cautions import SLIGHT, Caution, cautions_in
 from ..._errors import DataError
 from ..._results import Result
 from ..._words import listing
@@ -22,7 +22,7 @@ from ...records._arrays import Floats
 from ...records.outages._log import UNSPECIFIED, lacks_downtime
 from ...records.outages._overlaps import DERATINGS, KINDS
 
-IDLE_SPELLS = "idle spells"  # the kind of caution that idle time may pass for repeats
+_IDLE_SPELLS = "idle spells"  # the kind of caution that idle time may pass for repeats
 # Times `within`, on either side of a failure. The far reach sees a chain of repeats for what it is,
 # but needs enough failures of other causes to tell it from a season of running.
 _NEAR, _FAR, _OTHERS = 6, 26, 10
@@ -58,6 +58,10 @@ class RepeatFailures(Result):
         """The rows of `table` that are clear, the most `excess_hours` first."""
         clear = self.table[self.table["clear"]]
         return clear.sort_values(["excess_hours", "repeats"], ascending=False)
+
+    @property
+    def _may_be_idle_spells(self) -> bool:
+        return any(note.kind == _IDLE_SPELLS for note in cautions_in(self.notes))
 
     def _rows(self) -> Mapping[str, object]:
         return {
@@ -179,5 +183,5 @@ def _notes(log: OutageLog, causes: int, unnamed: int) -> tuple[str, ...]:
             "With no causes to compare and no reserve shutdowns in the log, a unit that runs only "
             "now and then looks as if its repairs did not hold."
         )
-        notes.append(Caution(text, IDLE_SPELLS, SLIGHT))
+        notes.append(Caution(text, _IDLE_SPELLS, SLIGHT))
     return tuple(notes)

@@ -8,11 +8,10 @@ from ..._words import duration, listing, number, percent, plural, rough, span
 from ...records import OutageLog
 from ...repairable._spells import SHORTEST_DAYS
 from ._doubts import OF_UNITS
-from ._ranking import ONE_OUTAGE, recent_start
+from ._ranking import ONE_OUTAGE, TIED, recent_start
 
 _DAY = pd.Timedelta(days=1)
 _SURE = 0.9  # the chance of being the worst in the long run, from which a unit is called so
-_LEVEL = 0.95  # of the most hours, from which another unit is level with it
 _NONE = "No unit stands out for downtime"
 _NONE_OFTEN = "No unit fails clearly more often than the others."
 _HABIT = 3  # failures, from which a bad spell is more than one event
@@ -122,7 +121,7 @@ def _times(unit: pd.Series) -> str:
 
 
 def _level(hours: pd.Series) -> pd.Index:
-    return hours.index[hours >= _LEVEL * hours.max()]
+    return hours.index[hours >= TIED * hours.max()]
 
 
 def _part(unit: pd.Series) -> str:
