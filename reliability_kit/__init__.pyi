@@ -141,5 +141,13 @@ from .repairable import yearly_hours as yearly_hours
 
 __version__: str
 from .decisions import replacement_costs as replacement_costs
+from .duty import HoursAndStartsFit as HoursAndStartsFit
+from .duty import InspectionPlan as InspectionPlan
+from .duty import StartingReliability as StartingReliability
+from .duty import duty_from_trend as duty_from_trend
+from .duty import fit_hours_and_starts as fit_hours_and_starts
+from .duty import next_inspection as next_inspection
+from .duty import read_duty as read_duty
+from .duty import starting_reliability as starting_reliability
 from .life import choose_family as choose_family
 from .life import plausible_fits as plausible_fits

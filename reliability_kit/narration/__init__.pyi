@@ -1,6 +1,7 @@
 from ._availability import AvailabilityReport as AvailabilityReport
 from ._availability_inputs import AvailabilityInputs as AvailabilityInputs
 from ._causes import CausesAndGroupsReport as CausesAndGroupsReport
+from ._duty import StartsReport as StartsReport
 from ._life import LifeReport as LifeReport
 from ._markov import MarkovReport as MarkovReport
 from ._markov_inputs import MarkovInputs as MarkovInputs

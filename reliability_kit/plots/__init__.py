@@ -17,6 +17,9 @@ from ._causes import mode_hazards as mode_hazards
 from ._causes import probability_by_group as probability_by_group
 from ._causes import rates_by_group as rates_by_group
 from ._causes import regression_residuals as regression_residuals
+from ._duty import hours_against_starts as hours_against_starts
+from ._duty import monthly_duty as monthly_duty
+from ._duty import trend_starts as trend_starts
 from ._life import life_density as life_density
 from ._life import life_hazard as life_hazard
 from ._life import life_reliability as life_reliability

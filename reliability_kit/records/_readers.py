@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ._age_tables import history_from
 from ._demand import failures_from_trend
 from ._read_counts import counts_from
+from ._read_duty import duty_from, holds_duty
 from ._read_fmea import fmea_from
 from ._read_lives import lives_from
 from ._read_load import load_from
@@ -27,7 +28,7 @@ Attempts = dict[str, Attempt[Any]]
 _RULE = ("demand_days", "demand_hours", "max_gap")
 _OF_A_TREND = ("power_column", "fuel_column", "mode_column", "power_unit", "power_limit", *_RULE)
 _OF_A_HISTORY = ("clock", "commissioned", "subsystem")
-OPTIONS = (*LogOptions._fields, *_OF_A_HISTORY, *_OF_A_TREND, "signal_column")
+OPTIONS = (*LogOptions._fields, *_OF_A_HISTORY, *_OF_A_TREND, "signal_column", "running_totals")
 
 
 class Reader(NamedTuple):
@@ -82,6 +83,10 @@ _READERS = {
     "signal": Reader(_signal, ("signal_column",)),
     "state counts": Reader(lambda table, given: state_counts_from(table)),
     "parameters": Reader(lambda table, given: parameter_rows(table)),
+    "duty": Reader(
+        lambda table, given: duty_from(table, _log_options(given), given.get("running_totals")),
+        ("start", "end", "unit_column", "units", "rename", "running_totals"),
+    ),
     "fmea": Reader(lambda table, given: fmea_from(table)),
 }
 _BY_KIND = {
@@ -95,6 +100,19 @@ _BY_KIND = {
 
 def try_readers(table: Table, kind: str, given: Given) -> Attempts:
     """Read the table in each way that could be meant, and return them likeliest first."""
+    if "power_column" in given or not ("running_totals" in given or holds_duty(table)):
+        return _try_kind(table, kind, given)
+    duty, others = {"duty": _attempt(table, "duty", given)}, _try_kind(table, kind, given)
+    # Lives and counts of failures may be given in starts, or beside them.
+    if kind in ("times", "counts") and "running_totals" not in given:
+        usable = {name: found for name, found in others.items() if _reads(found)}
+        if "month" not in dict(duty["duty"].table.account.roles.values()):
+            return others
+        return usable | duty if kind == "counts" else duty | usable
+    return duty
+
+
+def _try_kind(table: Table, kind: str, given: Given) -> Attempts:
     tried = {name: _attempt(table, name, given) for name in _BY_KIND[kind]}
     signs = {name: _signs(name, tried, given) for name in tried}
     idle = {name: len(idle_options(name, given)) for name in tried}

@@ -16,6 +16,7 @@ LAYERS = [
     "repairable",
     "multistate",
     "availability",
+    "duty",
     "decisions",
     "plots",
     "workbook",

@@ -56,6 +56,16 @@ COMPARED: dict[str, dict[str, str]] = {
         "worsening_units": "Found to be getting worse",
         "plant_availability": "Plant availability",
     },
+    "08_starts_and_inspections": {
+        "unit_count": "Units",
+        "hours_a_unit_year": "Hours a unit-year",
+        "starts_a_unit_year": "Starts a unit-year",
+        "starting_reliability": "Starting reliability",
+        "starting_reliability_interval": "Range of starting reliability",
+        "guarantee_verdict": "Guarantee",
+        "first_due": "First inspection due",
+        "hours_per_start": "Hours that a start is worth",
+    },
 }
 #: Results that say whether a log holds a kind of event, and what it means where only some do.
 UNLIKE = {

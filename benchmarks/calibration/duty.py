@@ -1,0 +1,91 @@
+"""How often the ranges of a due date and of the hours per start hold, on simulated duty."""
+
+import numpy as np
+import pandas as pd
+
+import reliability_kit as rk
+from reliability_kit.records._duty import duty_table
+
+RUNS, AHEAD = 400, 600  # months
+# Hours and starts a month, the deviation of their logarithms, its monthly correlation, and seasons.
+DUTIES = {
+    "cycling": (350, 20, 0.25, 0.0, 0.0),
+    "peaking": (50, 8, 0.7, 0.0, 0.0),
+    "cycling, seasonal": (350, 20, 0.2, 0.0, 0.5),
+    "cycling, persistent": (350, 20, 0.25, 0.5, 0.0),
+}
+
+
+def months_of(rng, count, hours, starts, spread, rho, season):
+    """Draw lognormal demand, and from it hours and Poisson starts."""
+    noise = rng.normal(size=(count, 2)) @ np.array([[1, 0.6], [0, 0.8]])
+    for month in range(1, count):
+        noise[month] = rho * noise[month - 1] + np.sqrt(1 - rho**2) * noise[month]
+    wave = 1 + season * np.cos(2 * np.pi * (np.arange(count) / 12 + rng.random()))
+    demand = wave[:, None] * np.exp(spread * noise - spread**2 / 2)
+    return np.minimum(hours * demand[:, 0], 672), rng.poisson(starts * demand[:, 1])
+
+
+def as_duty(units):
+    """Return the table of duty for a list of each unit's counters."""
+    rows = []
+    for place, counters in enumerate(units):
+        edges = pd.date_range("2020-01-01", periods=len(counters["hours"]) + 1, freq="MS")
+        span = {"unit": f"GT{place}", "from": edges[:-1], "until": edges[1:]}
+        rows.append(pd.DataFrame(span | counters))
+    return duty_table(pd.concat(rows, ignore_index=True), ())
+
+
+def due_date_holds(rng, duty, known, years):
+    """Set both limits so that either may bind, about `years` after the record."""
+    used = np.array(months_of(rng, known + AHEAD, *duty))
+    limits = (known + 12 * years) * np.array(duty[:2]) * rng.uniform(0.9, 1.1, 2)
+    limits += used[:, :known].sum(axis=1) - known * np.array(duty[:2])
+    limits = np.maximum(limits, used[:, :known].sum(axis=1) + 1)
+    totals = np.cumsum(np.c_[[0, 0], used], axis=1)
+    truth = min(
+        np.interp(*own, np.arange(totals.shape[1])) for own in zip(limits, totals, strict=True)
+    )
+    record = as_duty([{"hours": used[0, :known], "starts": used[1, :known]}])
+    plan = rk.next_inspection(record, {"hours": limits[0], "starts": limits[1]}, "2020-01-01")
+    row = plan.table.iloc[0]
+    return row["years_lower"] <= (truth - known) / 12 <= row["years_upper"]
+
+
+def hours_per_start_holds(rng, units, failures, unlike=0.0, bursts=False, truth=20):
+    """Units from base load to peaking over five years, whose months vary in kind as well."""
+    own = []
+    for peaking in np.linspace(0.2, 0.8, units) if units > 1 else [0.5]:
+        mix = np.clip(peaking + rng.normal(0, 0.3, 60), 0.02, 0.98)
+        hours, starts = 650 * (1 - mix) * rng.uniform(0.6, 1, 60), rng.poisson(35 * mix)
+        level = rng.gamma(unlike**-2, unlike**2) if unlike else 1
+        mean = level * (hours + truth * starts) * failures / (units * 60 * 610)
+        count = rng.poisson(mean * (rng.gamma(1, 1, 60) if bursts else 1))
+        own.append({"hours": hours, "starts": starts, "failures": count})
+    return truth in rk.fit_hours_and_starts(as_duty(own)).interval()
+
+
+def study():
+    cells = {
+        ("Range of a due date", f"{name}; {known} months on record, due in {years:g} years"): (
+            due_date_holds,
+            (duty, known, years),
+        )
+        for name, duty in DUTIES.items()
+        for known, years in ((12, 1), (36, 0.5), (36, 3))
+    }
+    for case, arguments in {
+        "one unit, 60 failures": (1, 60),
+        "four units, 60 failures": (4, 60),
+        "four units, 240 failures": (4, 240),
+        "four units that differ by 40%, 240 failures": (4, 240, 0.4),
+        "four units, 240 failures in bursts": (4, 240, 0, True),
+    }.items():
+        cells["Range of hours per start", case] = hours_per_start_holds, arguments
+    results = []
+    for seed, ((what, case), (holds, arguments)) in enumerate(cells.items()):
+        rng = np.random.default_rng([8, seed])
+        measured = np.mean([holds(rng, *arguments) for _ in range(RUNS)])
+        cell = {"what": what, "case": case, "failures": None, "promised": 0.9, "runs": RUNS}
+        results.append(cell | {"measured": float(measured)})
+    return results

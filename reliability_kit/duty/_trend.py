@@ -1,0 +1,182 @@
+"""Hours, starts and trips read off a trend of power."""
+
+import numpy as np
+import pandas as pd
+
+from .._cautions import GRAVE, MODERATE, Caution
+from .._checks import positive
+from .._errors import DataError
+from .._words import duration, number, plural
+from ..records._arrays import Floats
+from ..records._demand import _checked
+from ..records._duty import duty_table
+from ..records.readings._times import elapsed_hours, longest_step
+from ..records.table._cells import Mask
+
+_RUNNING = 0.05  # of the top load: above a meter's drift, below any minimum load
+_LEAST_TOP = 0.5  # MW; less may be the noise of a unit that never ran
+_SHORTEST_STOP, _SHORTEST_RUN = 10 / 60, 5 / 60  # hours
+_RAMP_SHOWS = 0.25  # hours a reading, from which a real stop may leave a single low one
+_COARSEST = 2  # hours a reading, beyond which whole runs fall between readings
+_TRIP_WITHIN, _TRIP_FROM = 2 / 60 + 1e-6, 0.5  # hours, and share of the top load
+
+
+def duty_from_trend(
+    trend: pd.DataFrame | pd.Series,
+    running_above: float | None = None,
+    *,
+    max_gap: float | None = None,
+    unit: str = "unit",
+) -> pd.DataFrame:
+    """Return the table of `read_duty` from a trend: hours and starts by month, and perhaps trips.
+
+    The unit runs while its power is above `running_above` MW, by default 5% of its top load. A
+    stop or a run that is too brief to be real is flicker, and makes no start. Nor does a gap: a
+    reading holds until the next or for at most `max_gap` hours, and the rest is off the record. A
+    trip is a fall from half load or more within two minutes, so coarser trends give no trips.
+    No trend shows a failed start. `attrs` has the `running_above` used and the `start_times`.
+
+    >>> power = [0, 0, 40, 40, 0, 40, 40, np.nan, 40, 0, 0]  # with a dropout and a gap
+    >>> trend = pd.Series(power, pd.date_range("2024-03-04", periods=11, freq="30min"))
+    >>> duty_from_trend(trend)[["hours", "starts"]].to_numpy().tolist()
+    [[3.0, 1.0]]
+    """
+    series = _checked(trend).replace([np.inf, -np.inf], np.nan)
+    if not isinstance(series.index, pd.DatetimeIndex) or series.count() < 3:
+        raise DataError("Duty by month needs a trend with dates, and three readings at least.")
+    known, begins = series.notna().to_numpy(), elapsed_hours(series.index)
+    power, step = series.to_numpy()[known], float(np.median(np.diff(begins)))
+    # Of two neighbours the lesser, so that a spike does not set the scale.
+    top = float(np.minimum(power[1:], power[:-1]).max())
+    threshold = _threshold(series, running_above, top)
+    longest = longest_step(begins) if max_gap is None else positive("max_gap", max_gap)
+    # A historian that stores only changes is silent while the unit stands.
+    on_change = longest_step(begins) > 1.6 * step
+    if step > _COARSEST and not on_change:
+        raise DataError(
+            f"The readings are {duration(step / 24)} apart, too far to count starts. Export them "
+            "hourly or finer. If the file holds hours and starts, name them: "
+            "columns={'hours': 'header', 'starts': 'header'}."
+        )
+    steps, last = np.append(np.diff(begins), step), min(step, longest)
+    silent = on_change and max_gap is None and series.to_numpy() <= threshold
+    held = np.where((steps > longest) & ~np.asarray(silent), last, steps)[known]
+    begins = begins[known]
+    on, flickers = _running(power, begins, held, threshold, top)
+    started = np.flatnonzero(on[1:] & ~on[:-1]) + 1
+    events = {"starts": begins[started]}
+    notes = [
+        *trend.attrs.get("notes", ()),
+        f"The unit runs while its power is above {number(threshold)} MW"
+        + f", which is {_RUNNING:.0%} of its top load (see running_above)" * (running_above is None)
+        + ". A start that failed, and fired time below that power, do not show in a trend.",
+        *_about_flicker(flickers, len(started)),
+    ]
+    if hidden := int(np.sum(begins[started] - (begins + held)[started - 1] > 1e-6)):
+        notes.append(f"Counted, as it stood before a gap and ran after: {plural(hidden, 'start')}.")
+    notes += _add_trips(events, power, begins, on, top, step)
+    rows = _by_month(series.index, step, begins, held, on, events).assign(unit=str(unit))
+    advice = "If the export leaves out the readings of a unit at rest, export them too."
+    duty = duty_table(rows[rows["months"] > 0], notes, advice)
+    times = series.index[known][started].tz_localize(None)
+    duty.attrs |= {"running_above": threshold, "start_times": tuple(times.astype(str))}
+    return duty
+
+
+def _threshold(series: pd.Series, given: float | None, top: float) -> float:
+    if given is None and top < _LEAST_TOP:
+        raise DataError(
+            f"The power never stays above {number(top)} MW, which may be the noise of a unit at "
+            "rest. If it did run, set running_above, in MW."
+        )
+    if given is not None and positive("running_above", given) >= series.max():
+        raise DataError(
+            f"No reading is above running_above, {number(given)} MW; the highest is "
+            f"{number(series.max())} MW."
+        )
+    return float(f"{_RUNNING * top:.2g}") if given is None else float(given)
+
+
+def _running(
+    power: Floats, begins: Floats, held: Floats, threshold: float, top: float
+) -> tuple[Mask, int]:
+    """Tell at which readings the unit ran, and count the stops and runs that were only flicker."""
+    on, flickers, step = power > threshold, 0, float(np.median(held))
+    for state in (False, True):
+        first = np.flatnonzero(np.r_[True, on[1:] != on[:-1]])
+        sizes, hours = np.diff(np.r_[first, len(on)]), np.add.reduceat(held, first)
+        lone = (sizes == 1) & (hours < 1.5 * step)
+        if state:
+            weak = np.maximum.reduceat(power, first) < min(2 * threshold, (threshold + top) / 2)
+            false = (hours < _SHORTEST_RUN - 1e-6) | weak | (lone & (step < 2 * _RAMP_SHOWS))
+        else:
+            shallow = (np.minimum.reduceat(power, first) > threshold / 2) & (hours <= 1)
+            # A real stop is ramped into or out of; a dropout has the load on both sides.
+            around = np.minimum(power[first - 1], power[(first + 1) % len(on)])
+            ramped = (around < top / 2) & (step >= _RAMP_SHOWS)
+            false = (hours < _SHORTEST_STOP - 1e-6) | shallow | (lone & ~ramped)
+        false &= on[first] == state
+        false[[0, -1]] &= state and weak[[0, -1]]  # the record cuts these two short
+        on, flickers = on ^ np.repeat(false, sizes), flickers + int(false.sum())
+    return on, flickers
+
+
+def _about_flicker(flickers: int, starts: int) -> list[str]:
+    text = f"Taken as flicker, too brief or too slight to be real: {plural(flickers, 'stop or run', 'stops or runs')}."
+    if flickers > max(starts / 4, 2):
+        weight = GRAVE if flickers > 10 * max(starts, 2) else MODERATE
+        return [Caution(f"{text} Check the starts against the plot.", "flicker", weight)]
+    return [text] * bool(flickers)
+
+
+def _add_trips(
+    events: dict[str, Floats], power: Floats, begins: Floats, on: Mask, top: float, step: float
+) -> list[str]:
+    """Add the times of trips to `events`, if the readings are close enough to tell."""
+    stops = np.flatnonzero(~on[1:] & on[:-1]) + 1
+    seen = begins[stops] - begins[stops - 1] <= _TRIP_WITHIN
+    if not (seen.mean() >= 0.9 if len(stops) else step <= _TRIP_WITHIN):
+        return ["Trips are not counted: that takes readings at most two minutes apart."]
+    since = np.searchsorted(begins, begins[stops] - _TRIP_WITHIN)
+    loads = np.array([power[a:b].max(initial=0) for a, b in zip(since, stops, strict=True)])
+    events["trips"] = begins[stops[loads >= _TRIP_FROM * top]]
+    said = "A trip is a fall from half load or more within two minutes."
+    if len(events["trips"]) > max(len(stops) / 2, 3):
+        doubt = "Most stops are that quick, so they may be this unit's ordinary stops."
+        return [Caution(f"{said} {doubt}", "trips")]
+    return [said]
+
+
+def _by_month(
+    index: pd.DatetimeIndex,
+    step: float,
+    begins: Floats,
+    held: Floats,
+    on: Mask,
+    events: dict[str, Floats],
+) -> pd.DataFrame:
+    one, ends = pd.Timedelta(hours=step).round("s"), index[[0, -1]].tz_localize(None)
+    midnight = ends[1] == ends[1].normalize()
+    # From 00:30 to midnight, each time marks the end of its interval.
+    first = index[0] - one * int(midnight and ends[0] - one == ends[0].normalize())
+    last = first + (index[-1] - index[0]) + one * int(first != index[0] or not midnight)
+    months = pd.period_range(first.tz_localize(None), last.tz_localize(None), freq="M")
+    walls = months.append(months[-1:] + 1).start_time
+    edges = walls.tz_localize(index.tz, np.ones(len(walls), bool), "shift_forward")
+    edges = np.asarray((edges - first) / pd.Timedelta(hours=1))
+    inside = edges.clip(0, (last - first) / pd.Timedelta(hours=1))
+
+    def total(hours: Floats) -> Floats:
+        at = (np.searchsorted(begins, inside, "right") - 1).clip(0)
+        before = np.cumsum(hours) - hours
+        return np.diff(before[at] + np.clip(inside - begins[at], 0, hours[at])).round(6)
+
+    rows = {"hours": total(held * on)}
+    rows |= {
+        name: np.histogram(np.minimum(times, inside[-1] - 1e-6), edges)[0]
+        for name, times in events.items()
+    }
+    span = pd.Series(walls).clip(first.tz_localize(None), last.tz_localize(None)).to_numpy()
+    return pd.DataFrame(
+        rows | {"from": span[:-1], "until": span[1:], "months": total(held) / np.diff(edges)}
+    )

@@ -1,0 +1,100 @@
+"""One unit's use of its limits: so far, and to come."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._cautions import GRAVE, MODERATE, Caution
+from .._errors import DataError
+from .._units import YEAR
+from .._words import listing
+from ..records._duty import month_date, month_number
+from ._contract import Standing
+from ._pace import LEAST_ROWS, Pace
+
+_ENDS = ("", "_lower", "_upper")
+COLUMNS = ["share_used", "binds", *(of + end for of in ("years", "due") for end in _ENDS)]
+PACE = "pace"
+_CHANGED = 0.3  # the share by which the last year may differ from the pace without a caution
+_MUCH_UNSEEN = 0.25  # of the time since the last inspection
+_DOUBTS = {
+    "no range": f"With fewer than {LEAST_ROWS} rows of duty there is no range for a due date, and "
+    "the pace may be far from that of a whole year",
+    "short": "With less than a year of duty, the pace and its range know nothing of other seasons",
+    "changed": f"The last 12 months differ from the pace by over {_CHANGED:.0%}. If they are the "
+    "new normal, set pace_months to 12",
+    "unseen": "The last inspection lies before the record, and the time between is filled at the "
+    "record's pace",
+    "much unseen": "Much of the time since the last inspection lies before the record, and is "
+    "filled at the record's pace. Give the use so far in last_inspection",
+    "impossible": "The what-if asks for more hours than a year has",
+}
+
+
+class UnitUse:
+    """A unit's rows of duty in factored measures. `factors` multiply the counters from now on."""
+
+    def __init__(
+        self, name: str, rows: pd.DataFrame, weights: pd.DataFrame, factors: pd.Series, window: int
+    ) -> None:
+        counters = rows[weights.index].to_numpy(float)
+        if not np.isfinite(counters).all():
+            raise DataError(f"The duty of {name!r} has an empty cell in a counter with a weight.")
+        self.name, self._use = name, counters @ weights.to_numpy()
+        self._begins, self._ends = month_number(rows["from"]), month_number(rows["until"])
+        self._months, self._now = rows["months"].to_numpy(), float(self._ends.max())
+        recent = self._ends > self._now - window + 1e-6
+        ahead = counters[recent] * factors[weights.index].to_numpy() @ weights.to_numpy()
+        month = ((self._begins + self._ends) // 2 % 12).astype(int)
+        self.pace = Pace(ahead, self._months[recent], month[recent], self._now)
+        self.doubts = self._doubts(self._ends[recent] > self._now - 12 + 1e-6)
+        hours = rows["hours"][recent].sum() * factors["hours"] if "hours" in rows else 0
+        if 12 * hours / self.pace.months.sum() > 1.02 * YEAR:
+            self.doubts.add("impossible")
+
+    def _doubts(self, last_year: np.ndarray) -> set[str]:
+        pace = self.pace
+        if len(pace.use) < LEAST_ROWS:
+            return {"no range"}
+        lately = 12 * pace.use[last_year].sum(axis=0) / pace.months[last_year].sum()
+        # A few starts a year differ by much, by chance alone.
+        room = np.maximum(_CHANGED * pace.per_year, 2 * np.sqrt(pace.per_year))
+        changed = (np.abs(lately - pace.per_year) > room).any()
+        return {"short"} if pace.months.sum() < 11 else {"changed"} if changed else set()
+
+    def due(self, standing: Standing, limit: pd.Series, level: float) -> list[Any]:
+        """Return what is used of each measure, and then the values of COLUMNS."""
+        date, now = standing.date, self._now
+        since = now if date is None else float(month_number([date])[0])
+        if since > now + 1e-6:
+            raise DataError(
+                f"The last inspection of {self.name!r}, on {date:%Y-%m-%d}, is after its record "
+                f"ends on {month_date(now):%Y-%m-%d}. Add the months since, or correct the date."
+            )
+        inside = np.clip((self._ends - since) / (self._ends - self._begins), 0, 1)
+        gap = max(now - since - inside @ self._months, 0)
+        unseen = gap * self._use.sum(axis=0) / self._months.sum()
+        if (before := self._begins.min() - since) > 1:
+            self.doubts.add("much unseen" if before > _MUCH_UNSEEN * (now - since) else "unseen")
+        used = standing.used + inside @ self._use + unseen
+        left, shares = (limit - used).to_numpy(), (used / limit).to_numpy()
+        times = self.pace.months_to(left)
+        first, (lower, upper) = times.min(), self.pace.interval(left, unseen, gap, level)
+        months = np.array([first, np.minimum(lower, first), np.maximum(upper, first)])
+        binds = used.index[np.argmin(times) if first > 0 else np.argmax(shares)]
+        dates = [month_date(now + t) if date and np.isfinite(t) else pd.NaT for t in months]
+        so_far = np.r_[used, shares.max()] * (1 if date else np.nan)
+        return [*so_far, binds if np.isfinite(first) else None, *months / 12, *dates]
+
+
+def cautions(units: Collection[UnitUse]) -> list[Caution]:
+    """Return each doubt once, with the units that it is about."""
+    found = []
+    for doubt, text in _DOUBTS.items():
+        if names := [unit.name for unit in units if doubt in unit.doubts]:
+            about = f"For {listing(names)}: {text[0].lower()}{text[1:]}" if len(units) > 1 else text
+            weight = GRAVE if doubt == "much unseen" else MODERATE
+            found.append(Caution(f"{about}.", PACE, weight, units=names))
+    return found
