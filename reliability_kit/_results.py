@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from html import escape
 
-from ._words import number, p_words, span
+from ._words import as_set, number, p_words, span
 
 
 class Result:
@@ -99,5 +99,5 @@ def judged(
 
 def _shown(value: object) -> str:
     if isinstance(value, Interval):
-        return f"{span(value)} ({100 * value.level:g}%, {value.method})"
+        return f"{span(value)} ({as_set(value.level)}, {value.method})"
     return number(value, 5) if isinstance(value, float) else str(value)

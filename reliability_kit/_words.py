@@ -49,6 +49,15 @@ def percent(value: float, decimals: int = 1) -> str:
     return f"{value + 0.0:.{decimals}%}"
 
 
+def as_set(share: float) -> str:
+    """Write a fraction that the user chose, such as a level, as a percentage with all its digits.
+
+    >>> as_set(0.9), as_set(0.975)
+    ('90%', '97.5%')
+    """
+    return f"{100 * share:g}%"
+
+
 def p_words(p_value: float) -> str:
     """Write a p-value as it stands in brackets after a statement.
 

@@ -2,12 +2,14 @@
 
 from importlib import import_module
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
 import reliability_kit as rk
+from reliability_kit import plots
 from reliability_kit._quantiles import central
 
 LIFE = stats.weibull_min(2, scale=100)
@@ -18,6 +20,16 @@ TAKING_HOURS = {
     "power law": lambda t: rk.fit_power_law(rk.FailureHistory([5, 9, 20], end=30)).intensity(t),
     "availability": lambda t: rk.point_availability(LIFE, 5, t),
 }
+
+
+def test_results_and_figures_do_not_round_a_level_or_a_limit():
+    history = rk.FailureHistory(np.arange(100, 3000, 100), end=3000)
+    signal = pd.Series(np.arange(20.0) + np.tile([0, 0.5], 10))
+    assert "97.5% range" in rk.backtest_forecast(history, level=0.975).summary
+    assert "97.5% range" in rk.time_to_limit(signal, 30, level=0.975).sentence
+    ax = plots.life_reliability(rk.fit_life([35, 44, 92, 114]), unreliability=0.025)
+    assert "2.5% failed" in ax.get_legend_handles_labels()[1]
+    plt.close(ax.figure)
 
 
 @pytest.mark.parametrize("call", TAKING_HOURS.values(), ids=TAKING_HOURS)

@@ -12,7 +12,7 @@ from scipy import special
 from .. import _checks
 from .._errors import DataError
 from .._results import Interval, Result
-from .._words import number, percent, plural
+from .._words import as_set, number, plural
 
 _LEAST_READINGS = 5
 _MOST_POINTS = 24  # neighbouring readings are averaged down to this many
@@ -59,7 +59,7 @@ class LimitForecast(Result):
             )
         return (
             f"If its trend holds, the signal reaches the alert limit of {limit} in "
-            f"{number(self.hours)} h after the last reading ({percent(self.interval.level, 0)} "
+            f"{number(self.hours)} h after the last reading ({as_set(self.interval.level)} "
             f"range {number(lower)} to {number(upper)} h)."
         )
 

@@ -58,7 +58,7 @@ class AvailabilityReport(PlantPart, TasksPart, PaperPart):
         """Set the `means` of the renewal equation beside the simulated ones, and state them."""
         if fleet is None or solved is None:
             return
-        study, horizon = self._study, self._study.parameters["horizon"]
+        study, horizon = self._study, self._given["horizon"]
         routes = pd.DataFrame({"availability": means}).rename_axis("unit")
         routes["simulated"] = [year.mean for year in years.values()]
         routes["standard_error"] = [year.standard_error for year in years.values()]
@@ -129,7 +129,7 @@ class AvailabilityReport(PlantPart, TasksPart, PaperPart):
                 f"{case.block}, {case.scenario}: availability goes from "
                 f"{share(solved.loc[case.block, 'availability'])} to {share(case.availability)}. "
                 f"Simulation puts the gain at {number(case.difference_hours)} h in {self._period} "
-                f"({self._level} Monte Carlo range {span([case.lower_hours, case.upper_hours])} h)."
+                f"({self._sure} Monte Carlo range {span([case.lower_hours, case.upper_hours])} h)."
             )
 
     def uncertainty(
@@ -156,9 +156,8 @@ class AvailabilityReport(PlantPart, TasksPart, PaperPart):
         caption = f"{mark}Ranges of availability, by cause"
         study.figure(marked(plots.availability_ranges(pairs), mark), caption)
         study.notes(dict.fromkeys(note for doubt in doubts.values() for note in doubt.notes))
-        level = study.parameters["level"]
         ranges = {
-            name: [year.mean, *year.spread(level), *doubt.expected, *doubt.single_run]
+            name: [year.mean, *year.spread(self._level), *doubt.expected, *doubt.single_run]
             for name, (year, doubt) in pairs.items()
         }
         ends = [f"{cause}_{end}" for cause in ("luck", "fit", "both") for end in ("lower", "upper")]
@@ -170,7 +169,7 @@ class AvailabilityReport(PlantPart, TasksPart, PaperPart):
             f"{mark}With {plural(failures, 'failure')} to go on, the mean availability of {lowest} "
             f"lies within {span(doubts[lowest].expected, percent)}. Adding luck, its next "
             f"{self._period} lie within {span(doubts[lowest].single_run, percent)} "
-            f"({self._level} ranges)."
+            f"({self._range}s)."
         )
 
     def subsystems(
@@ -192,8 +191,8 @@ class AvailabilityReport(PlantPart, TasksPart, PaperPart):
         behind = parts.table.loc[blame.index[0], "failures"]
         (study.say if behind < _FEW_FAILURES else self._tell)(
             f"{mark}Built from its subsystems, a unit has an availability of {share(year.mean)} "
-            f"(by luck alone, {span(year.spread(study.parameters['level']), percent)} in "
-            f"{self._level} of periods). The largest part of its downtime, "
+            f"(by luck alone, {span(year.spread(self._level), percent)} in "
+            f"{self._sure} of periods). The largest part of its downtime, "
             f"{percent(blame['share'].iloc[0], 0)}, comes from {first}, on the evidence "
             f"of {plural(behind, 'failure')}."
         )
@@ -204,7 +203,7 @@ class AvailabilityReport(PlantPart, TasksPart, PaperPart):
                 f"For {simpler} of {plural(len(solved), 'unit')} the log is too thin for the usual "
                 "fits, or a fitted tail ran away from it. Simpler distributions are used for them."
             )
-        least = _LEAST_SERVICE * self._study.parameters["horizon"]
+        least = _LEAST_SERVICE * self._given["horizon"]
         if len(idle := solved.index[solved["service_hours"] < least]):
             self._study.warn(
                 f"{listing(idle)}: under {number(least)} h of service in the log, so a figure for "

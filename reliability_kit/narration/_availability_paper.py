@@ -56,7 +56,7 @@ class PaperPart(AvailabilityPart):
 
     def paper_plant(self, first: Block) -> None:
         """State the availability, over the run's horizon, of three of four like the `first`."""
-        study, horizon = self._study, self._study.parameters["horizon"]
+        study, horizon = self._study, self._given["horizon"]
         if not study.is_paper:
             return
         four = [Block(f"GT{n}", first.life, first.repair) for n in range(1, 5)]

@@ -49,7 +49,7 @@ class PlantPart(AvailabilityPart):
             f"Counting failures {'and the maintenance in its diagram' if planned else 'only'}, the "
             f"availability of {plant.name} is {share(outcome.mean)} (standard error "
             f"{percent(outcome.standard_error, 4 if outcome.mean > 0.999 else 3)}), with "
-            f"{span(outcome.spread(study.parameters['level']), share)} in {self._level} of periods."
+            f"{span(outcome.spread(self._level), share)} in {self._sure} of periods."
             f"{self._miss(outcome)}{with_fits}"
         )
 
@@ -82,7 +82,7 @@ class PlantPart(AvailabilityPart):
         study.table(
             "scenarios",
             compared.assign(gained=hours["difference"], least=hours["lower"], most=hours["upper"]),
-            f"Scenarios on common random numbers, with {self._level} ranges",
+            f"Scenarios on common random numbers, with {self._range}s",
             columns=["scenario", "availability", "p5", "failures", "gained", "least", "most"],
             labels=LABELS | {"gained": "Hours gained", "least": "From", "most": "To"},
             formats={
@@ -98,7 +98,7 @@ class PlantPart(AvailabilityPart):
         gained, lower, upper = hours.loc[best]
         self._tell(
             f"{self._assumed}The {'best ' * (len(compared) > 2)}scenario, “{best}”, gains "
-            f"{rough(gained)} h in {self._period} ({self._level} Monte Carlo range "
+            f"{rough(gained)} h in {self._period} ({self._sure} Monte Carlo range "
             f"{span([lower, upper], rough)} h)."
             if lower > 0
             else f"In {outcome.runs:,} runs, no scenario is clearly better than the plant as it is."
@@ -107,4 +107,4 @@ class PlantPart(AvailabilityPart):
     @property
     def _assumed(self) -> str:
         example = examples_stand_in(self._study)
-        return "Assumed plant. " * (example and self._study.parameters["required_units"] is None)
+        return "Assumed plant. " * (example and self._given["required_units"] is None)

@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from .._words import number, percent
+from .._words import as_set, number, percent
 from ..availability import AvailabilitySimulation
 from ..workbook import Study
+from ._shared import Report
 
 MOST_UNITS = 4
 FITS = ["life", "repair", "mttf", "mttr", "failures", "thin", "tail_replaced"]
@@ -38,19 +39,16 @@ FORMATS: dict[str, Any] = {
 LOOK: dict[str, Any] = {"labels": LABELS, "formats": FORMATS}
 
 
-class AvailabilityPart:
+class AvailabilityPart(Report):
     """A part of the report, with the phrases that depend on the parameters."""
-
-    def __init__(self, study: Study) -> None:
-        self._study = study
 
     @property
     def _period(self) -> str:
-        return f"{number(self._study.parameters['horizon'])} h"
+        return f"{number(self._given['horizon'])} h"
 
     @property
-    def _level(self) -> str:
-        return percent(self._study.parameters["level"], 0)
+    def _sure(self) -> str:
+        return as_set(self._level)
 
     @property
     def _simulated(self) -> str:
@@ -62,12 +60,12 @@ class AvailabilityPart:
         return self._study.say if self._study.is_paper else self._study.finding
 
     def _miss(self, year: AvailabilitySimulation) -> str:
-        if (target := self._study.parameters["target"]) is None:
+        if (target := self._given["target"]) is None:
             return ""
         return f" It misses the target of {share(target)} with chance {chance_below(year, target)}."
 
     def _spread(self, years: Mapping[str, AvailabilitySimulation]) -> pd.DataFrame:
-        target = self._study.parameters["target"]
+        target = self._given["target"]
         rows = {
             name: {"p5": s.quantile(0.05), "p50": s.quantile(0.5), "p95": s.quantile(0.95)}
             | {"failures": s.failures, "downtime": s.downtime}

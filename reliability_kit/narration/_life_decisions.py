@@ -8,7 +8,7 @@ import pandas as pd
 
 from .. import plots
 from .._cautions import cautions_in
-from .._words import listing, number, percent, plural, span
+from .._words import as_set, listing, number, percent, plural, span
 from ..decisions import PeriodicReplacement, Replacement, Spares
 from ..life import LifeFit, LifeTrend, remaining_life
 from ..records import Lives
@@ -25,19 +25,19 @@ class DecisionSections(Voice):
         """Give the age at which `unreliability` is reached."""
         if fit is None:
             return
-        share, level, unit = self.part.unreliability, self.part.level, fit.lives.time_unit
+        share, level, unit = self.part.unreliability, self._level, fit.lives.time_unit
         age = fit.quantile(share)
         bounds = fit.quantile_interval(share, level) if self._has_bounds(fit) else None
         self._record(age_at_limit=age)
-        text = f"{100 * share:g}% of parts fail by {about(age)} {unit}"
+        text = f"{as_set(share)} of parts fail by {about(age)} {unit}"
         if bounds is not None:
             self._record(age_at_limit_range=bounds)
-            text += f" ({self._sure} range {span(bounds, partial(about, lives=fit.lives))})"
+            text += f" ({self._range} {span(bounds, partial(about, lives=fit.lives))})"
         mean = f"{about(fit.mean)} {unit}" if math.isfinite(fit.mean) else "unbounded"
         text = f"By the {fit.label} fit, {text}; the mean life is {mean}."
         if bounds is not None and not fit.lives.n_failures:
             text = (
-                f"No part has failed. With {50 + 50 * level:g}% confidence, {100 * share:g}% "
+                f"No part has failed. With {as_set((1 + level) / 2)} confidence, {as_set(share)} "
                 f"unreliability is not reached before {number(bounds.lower)} {unit}."
             )
         self._headline(text)
@@ -72,7 +72,7 @@ class DecisionSections(Voice):
         """Give the age that costs least, what it saves and how sure that is."""
         if fit is None or plan is None:
             return
-        level, unit = self.part.level, fit.lives.time_unit
+        level, unit = self._level, fit.lives.time_unit
         has_range = self._can_judge_saving(fit)
         self._headline(self._advice(plan, unit, has_range))
         self._record(cost_rate=plan.cost_rate, saving=plan.saving, best_age=plan.age)
@@ -106,7 +106,7 @@ class DecisionSections(Voice):
             f"{self._lead}The decision under each family that is not ruled out",
             labels={
                 "label": "Family",
-                "age_at_limit": f"Age at {100 * self.part.unreliability:g}% failed ({unit})",
+                "age_at_limit": f"Age at {as_set(self.part.unreliability)} failed ({unit})",
                 "best_age": f"Cheapest age ({unit})",
             },
             formats={
@@ -177,12 +177,12 @@ class DecisionSections(Voice):
         some = np.unique(np.quantile(shown, np.linspace(0, 1, 6), method="nearest"))
         columns = ["median", "lower", "upper"]
         with study.attempt(f"{self._lead}The remaining life"):
-            left = [remaining_life(fit, age, self.part.level) for age in some]
+            left = [remaining_life(fit, age, self._level) for age in some]
             rows = [(each.age, each.median, *each.interval) for each in left]
             study.table(
                 f"{self._key}remaining_life",
                 pd.DataFrame(rows, columns=["age", *columns]),
-                f"{self._lead}Life left to a working part, with its {self._sure} range "
+                f"{self._lead}Life left to a working part, with its {self._range} "
                 f"({fit.lives.time_unit})",
                 formats={"age": number, **dict.fromkeys(columns, partial(about, lives=fit.lives))},
             )
@@ -234,9 +234,9 @@ class DecisionSections(Voice):
         text += f"{percent(plan.saving, 0)} less than running to failure"
         if not has_range:
             return text + "."
-        saving = plan.saving_interval(self.part.level)
+        saving = plan.saving_interval(self._level)
         lowest = percent(saving.lower, 0) if saving.lower > -1 else "a large loss"
-        text += f" ({self._sure} range from {lowest} to {percent(saving.upper, 0)})."
+        text += f" ({self._range} from {lowest} to {percent(saving.upper, 0)})."
         if plan.saving < _WORTH_HAVING:
             return text + " That is too small to count on."
         return text + " That is too uncertain to count on." * (saving.lower <= 0)
@@ -252,7 +252,7 @@ class DecisionSections(Voice):
             )
         if math.isinf(plan.age):
             return "Run these parts to failure, unless safety sets a limit."
-        if plan.saving < _WORTH_HAVING or plan.saving_interval(self.part.level).lower <= 0:
+        if plan.saving < _WORTH_HAVING or plan.saving_interval(self._level).lower <= 0:
             return (
                 "The lives do not show that replacing on age pays, so they are no reason to start."
             )

@@ -10,7 +10,7 @@ import pandas as pd
 
 from .. import plots
 from .._errors import DataError, NeedsShape
-from .._words import listing, number, plural
+from .._words import as_set, listing, number, plural
 from ..life import LIFE_FAMILIES, LifeFit, LifeTrend, fit_life, identify_distribution
 from ..records import Lives, read_outages
 from ._life_part import ByUnit
@@ -127,7 +127,7 @@ class FitSections(Voice):
         """Draw the first of `fits` in four views; caution if `table` rules its family out."""
         if fits is None:
             return
-        (fit, *rivals), level = fits, self.part.level
+        (fit, *rivals), level = fits, self._level
         if table is not None:
             possible = table.index[table["plausible"]]
             judged = not math.isnan(table["log_likelihood"].get(fit.family, math.nan))
@@ -170,7 +170,7 @@ class FitSections(Voice):
             self._say(f"Test of the {fit.label} (below 0.05 rejects it): {answer}")
 
     def _with_assumed_shapes(self, lives: Lives) -> None:
-        share, level = self.part.unreliability, self.part.level
+        share, level = self.part.unreliability, self._level
         floors = [
             f"{number(fit_life(lives, shape=shape).quantile_interval(share, level).lower)} "
             f"{lives.time_unit} for shape {shape}"
@@ -178,6 +178,6 @@ class FitSections(Voice):
         ]
         self._study.finding(
             f"{self._lead}With an assumed shape the lives still say something. The age at "
-            f"{100 * share:g}% unreliability is, with {50 + 50 * level:g}% confidence, at least "
-            f"{listing(floors)}."
+            f"{as_set(share)} unreliability is, with {as_set((1 + level) / 2)} confidence, "
+            f"at least {listing(floors)}."
         )

@@ -47,8 +47,8 @@ class PaperSections(Voice):
         printed = float(claims["filter_limit"].printed)
         study.finding(
             f"Filter: {percent(share, 0)} unreliability is reached at "
-            f"{number(fit.quantile(share))} h ({self._sure} range "
-            f"{span(fit.quantile_interval(share, self.part.level))}), not at the printed "
+            f"{number(fit.quantile(share))} h ({self._range} "
+            f"{span(fit.quantile_interval(share, self._level))}), not at the printed "
             f"{number(printed)} h, where it is {percent(1 - fit.reliability(printed))}. The paper "
             "has the two log-logistic parameters in each other's place."
         )
@@ -90,13 +90,13 @@ class PaperSections(Voice):
         ages = {"Cheapest age": plan.age, "The paper's age": papers.age, "Run to failure": math.inf}
         yearly = {name: _YEAR * plan.cost_rate_at(age) for name, age in ages.items()}
         least, at_papers, unplanned = yearly.values()
-        saving = span(plan.saving_interval(self.part.level), lambda share: percent(share, 0))
+        saving = span(plan.saving_interval(self._level), lambda share: percent(share, 0))
         study.finding(f"Connector: {self._ageing(fit.lives)}")
         study.finding(
             f"Connector: The cheapest age is {plan.age / _YEAR:.1f} years, at {least:.0f} kn a "
             f"year. The paper's {papers.age / _YEAR:.1f} years is the minimum of its own formula "
             f"and costs {at_papers:.0f} kn; running to failure costs {unplanned:.0f} kn. The "
-            f"saving is {percent(plan.saving, 0)} ({self._sure} range {saving})."
+            f"saving is {percent(plan.saving, 0)} ({self._range} {saving})."
         )
         study.table(
             "connector_policies",

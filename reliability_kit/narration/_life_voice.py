@@ -6,21 +6,22 @@ import pandas as pd
 
 from .._errors import DataError
 from .._results import Interval
-from .._words import number, span
+from .._words import as_set, number, span
 from ..life import LifeFit, fit_life
 from ..records import Lives
 from ..workbook import Study
 from ._life_part import Part
+from ._shared import Report
 
 # Multiples of the oldest life, beyond which a bound says nothing.
 _FAR_ABOVE, _FAR_BELOW = 1000, 1e-6
 
 
-class Voice:
+class Voice(Report):
     """Speaks of one part. The example has two, so there each sentence and result bears its name."""
 
     def __init__(self, study: Study, part: Part) -> None:
-        self._study = study
+        super().__init__(study)
         self.part = part
 
     @property
@@ -33,7 +34,7 @@ class Voice:
 
     @property
     def _sure(self) -> str:
-        return f"{100 * self.part.level:g}%"
+        return as_set(self._level)
 
     def _say(self, text: str) -> None:
         self._study.say(self._lead + text)
@@ -49,13 +50,13 @@ class Voice:
         self._study.record(**{self._key + name: value for name, value in results.items()})
 
     def _assumed(self, parameter: str) -> bool:
-        return self._study.parameters[parameter] is None
+        return self._given[parameter] is None
 
     def _estimates(self, fit: LifeFit) -> pd.DataFrame:
-        level, rows = self.part.level, []
+        level, rows = self._level, []
         wanted: list = [(name, value, fit.interval, name) for name, value in fit.params.items()]
         for share in sorted({0.01, 0.1, self.part.unreliability, 0.5}):
-            words = f"age at {100 * share:g}% failed"
+            words = f"age at {as_set(share)} failed"
             wanted.append((words, fit.quantile(share), fit.quantile_interval, share))
         for words, value, bound, argument in wanted:
             try:
@@ -72,13 +73,13 @@ class Voice:
     def _ageing(self, lives: Lives) -> str:
         """Say what the Weibull shape tells of wear-out, whichever family is in use."""
         weibull = fit_life(lives)
-        bounds = weibull.interval("shape", self.part.level)
+        bounds = weibull.interval("shape", self._level)
         verdict = "The lives cannot tell wear-out from random failure"
         if 1 not in bounds:
             verdict = (
                 "Parts wear out" if bounds.lower > 1 else "Young parts fail more often than old"
             )
-        shown = f"{number(weibull.params['shape'])} ({self._sure} range {span(bounds)})"
+        shown = f"{number(weibull.params['shape'])} ({self._range} {span(bounds)})"
         return f"{verdict}: the Weibull shape is {shown}."
 
 

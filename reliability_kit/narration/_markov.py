@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from .. import plots
-from .._words import listing, number, percent, plural
+from .._words import as_set, listing, number, percent, plural
 from ..multistate import DailyPattern, MarkovUnit, StateCounts, StateTrend
 from ..multistate._unit import FORCED, UNNAMED
 from ._markov_plant import PlantPart
@@ -51,11 +51,10 @@ class MarkovReport(TrendPart, PlantPart):
             ax = plots.state_diagram(unit.model, name=_title(name))
             study.figure(ax, f"State diagram of {name}")
         rates = pd.concat(intervals, names=["unit"])
-        level = percent(study.parameters["level"], 0)
         study.table(
             "rates",
             rates[rates["count"] > 0].sort_values("count", ascending=False, kind="stable"),
-            f"Rates per hour, the most frequent first, with {level} bounds",
+            f"Rates per hour, the most frequent first, with {as_set(self._level)} bounds",
             formats=dict.fromkeys(["rate", "lower", "upper"], number),
             labels={"count": "Moves"},
             rows=12,
@@ -90,11 +89,10 @@ class MarkovReport(TrendPart, PlantPart):
                 tables[name] = bounds.assign(observed=model.hours / model.hours.sum())
                 idle[name] = model.outage_probability(down=units[name].stopped)
         if tables:
-            level = percent(study.parameters["level"], 0)
             study.table(
                 "steady_state",
                 pd.concat(tables, names=["unit"]),
-                f"Long-run share of time in each state, with {level} bounds",
+                f"Long-run share of time in each state, with {as_set(self._level)} bounds",
                 formats=dict.fromkeys(["share", "lower", "upper", "observed"], ".1%"),
                 labels={"share": "Model", "observed": "In the record"},
             )
@@ -168,7 +166,7 @@ class MarkovReport(TrendPart, PlantPart):
             steps = ["Export a longer trend, with ten stops or more, before acting on this model."]
         elif pattern is not None and pattern.found:
             steps = ["Plan the next day from the dispatch schedule, which this model cannot see."]
-        elif math.isfinite(memory := unit.memory(self._study.parameters["horizon"])):
+        elif math.isfinite(memory := unit.memory(self._given["horizon"])):
             steps = [
                 f"Use the present state of {name} to plan up to {number(memory, 2)} h ahead. After "
                 "that it moves the chance of no output by under 5 points, and the long-run shares "
@@ -252,7 +250,7 @@ class MarkovReport(TrendPart, PlantPart):
         )
 
     def _next_stop(self, name: str, unit: MarkovUnit) -> None:
-        level, horizon = (self._study.parameters[key] for key in ("level", "horizon"))
+        level, horizon = self._level, self._given["horizon"]
         if unit.stops:
             run = {"start": unit.run_start, "down": unit.stopped}
             wait = self._ranged(unit.model, "mean_time_to_stop", suffix=" h", **run)
@@ -267,7 +265,7 @@ class MarkovReport(TrendPart, PlantPart):
             self._study.finding(
                 f"No stop of {name} was seen. That shows only that its mean time to a stop is "
                 f"above {number(unit.least_time_to_stop(level))} h, with "
-                f"{percent((1 + level) / 2, 0)} confidence."
+                f"{as_set((1 + level) / 2)} confidence."
             )
 
     def _from_now(self, unit: MarkovUnit) -> None:

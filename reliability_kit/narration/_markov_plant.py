@@ -58,7 +58,7 @@ class PlantPart(MarkovPart):
 
     def independence(self, joint: JointOutput | None) -> None:
         """Say how often several units stood still together; warn if they are linked."""
-        if joint is None or joint.units < 2 or self._study.parameters["copies"] > 1:
+        if joint is None or joint.units < 2 or self._given["copies"] > 1:
             return
         check = (
             "A check on independence: all the units stood still together at "
@@ -80,7 +80,7 @@ class PlantPart(MarkovPart):
 
     def adequacy(self, plant: MarkovPlant | None, load: Any, risk: Adequacy | None) -> None:
         """State LOLP, LOLE and EENS, or ask for a load."""
-        study, level = self._study, self._study.parameters["level"]
+        study = self._study
         if plant is not None and load is None:
             study.say("Give load, in MW or as a file of hourly values, for LOLP, LOLE and EENS.")
         if plant is None or risk is None:
@@ -88,8 +88,8 @@ class PlantPart(MarkovPart):
         study.record(lolp=risk.lolp, lole=risk.lole, eens=risk.eens)
         bounds = None
         if len(risk.capacity.capacities) <= _MOST_FOR_RANGE and not plant.in_series:
-            bounds = study.maybe("The range of LOLP", risk.interval, "lolp", level)
-        reach = f" ({percent(level, 0)} range {span(bounds, percent)})" if bounds else ""
+            bounds = study.maybe("The range of LOLP", risk.interval, "lolp", self._level)
+        reach = f" ({self._range} {span(bounds, percent)})" if bounds else ""
         assumed = "an assumed " * (study.parameters["load"] is None)
         study.finding(
             f"The plant's {'capacity' if self._has_log else 'output'}{self._assumed} is below "
@@ -118,7 +118,7 @@ class PlantPart(MarkovPart):
         settled, peak = plant.capacity(), np.max(load)
         if len(settled.capacities) > _MOST_FOR_CURVE:
             return
-        times = self._study.parameters["horizon"] * np.linspace(0, 1, 25) ** 2
+        times = self._given["horizon"] * np.linspace(0, 1, 25) ** 2
         chances = pd.Series([plant.capacity(t).shortfall_probability(peak) for t in times], times)
         name = f"{number(peak)} MW{self._assumed}"
         ax = plots.shortfall_curves(chances, settled.shortfall_probability(peak), name=name)

@@ -6,24 +6,21 @@ from typing import Any
 import pandas as pd
 
 from .._errors import DataError
-from .._words import number, percent, span
+from .._words import number, span
 from ..multistate import MarkovModel, MarkovUnit
-from ..workbook import Study
+from ._shared import Report
 
 Units = Mapping[str, MarkovUnit]
 Tables = Mapping[str, pd.DataFrame | None]
 ENOUGH_STOPS = 10
 
 
-class MarkovPart:
+class MarkovPart(Report):
     """A part of the report, with the phrases that depend on the parameters."""
-
-    def __init__(self, study: Study) -> None:
-        self._study = study
 
     def _shown(self, units: Units) -> Units:
         """Return the units to describe in detail: the chosen one, or else the first two."""
-        chosen = self._study.parameters["unit"]
+        chosen = self._given["unit"]
         return {name: units[name] for name in ([chosen] if chosen else list(units)[:2])}
 
     def _first(self, units: Units) -> tuple[str, MarkovUnit]:
@@ -31,7 +28,7 @@ class MarkovPart:
 
     @property
     def _ahead(self) -> str:
-        return f"{number(self._study.parameters['horizon'])} h"
+        return f"{number(self._given['horizon'])} h"
 
     @property
     def _has_log(self) -> bool:
@@ -39,12 +36,12 @@ class MarkovPart:
 
     @property
     def _assumed(self) -> str:
-        assumed = self._study.own_data and not self._study.parameters["state_capacities"]
+        assumed = self._study.own_data and not self._given["state_capacities"]
         return " (assumed power levels)" if assumed else ""
 
     @property
     def _trend_name(self) -> str:
-        given = self._study.parameters
+        given = self._given
         return "Simulated" if self._study.is_paper else given["unit"] or given["power_column"] or ""
 
     def _ranged(
@@ -56,10 +53,9 @@ class MarkovPart:
         **arguments: Any,
     ) -> str:
         """Write a quantity of the model, with its range where the record gives one."""
-        level = self._study.parameters["level"]
         value = write(getattr(model, quantity)(**arguments)) + suffix
         try:
-            bounds = model.interval(quantity, level, **arguments)
+            bounds = model.interval(quantity, self._level, **arguments)
         except DataError:
             return f"{value} (too little data for a range)"
-        return f"{value} ({percent(level, 0)} range {span(bounds, write)}{suffix})"
+        return f"{value} ({self._range} {span(bounds, write)}{suffix})"

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .._units import YEAR
-from .._words import number, percent
+from .._words import as_set, number, percent
 from ..availability import (
     AvailabilitySimulation,
     AvailabilityUncertainty,
@@ -158,7 +158,7 @@ def alert_trend(forecast: LimitForecast, name: str = "Signal", ax: Axes | None =
     ax.plot(hours, readings["trend"].iloc[-1] + forecast.slope * hours, label="Trend")
     ax.axhline(forecast.limit, color=_style.ALERT, ls="--", lw=1.3, label="Alert limit")
     if lower < hours[1]:
-        reached = f"Limit reached ({percent(forecast.interval.level, 0)} range)"
+        reached = f"Limit reached ({as_set(forecast.interval.level)} range)"
         ax.axvspan(lower, min(upper, hours[1]), alpha=_style.BAND_ALPHA, lw=0, label=reached)
     _legend_below(ax)
     title = "The signal's trend against its alert limit"

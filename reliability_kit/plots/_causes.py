@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
+from .._words import as_set
 from ..life import FutureFailures, LifeComparison, LifeFit, LifeRegression, ModesFit
 from ..life._nonparametric import from_new, observed_points
 from ..records._lives import oldest_age
@@ -125,7 +126,7 @@ def failures_ahead(
     ax, table = style.axes(ax, 3.2), ahead.by_period(periods, level)
     ends = np.r_[0, table.index]
     total, lower, upper = (np.r_[0, table[c]] for c in ("total", "total_lower", "total_upper"))
-    band = f"{100 * level:g}% range"
+    band = f"{as_set(level)} range"
     ax.fill_between(
         ends, lower, upper, color=style.ESTIMATE, alpha=style.BAND_ALPHA, lw=0, label=band
     )

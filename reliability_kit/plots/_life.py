@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from .._words import percent
+from .._words import as_set
 from ..life import LifeFit, kaplan_meier
 from ..life._families import Array
 from ..life._nonparametric import from_new
@@ -70,7 +70,7 @@ def life_reliability(
     ax.plot(ages, fit.reliability(ages), color=ESTIMATE, label="Fit")
     if (band := quantile_band(fit, 0.002, 0.995, level)) is not None:
         edges = np.clip(band[1:], -ages[-1], 2 * ages[-1])
-        words = f"{100 * level:g}% bounds"
+        words = f"{as_set(level)} bounds"
         ax.fill_betweenx(1 - band[0], *edges, color=ESTIMATE, alpha=BAND_ALPHA, lw=0, label=words)
     if fit.lives.n_failures:
         seen = kaplan_meier(fit.lives)
@@ -81,7 +81,7 @@ def life_reliability(
         steps = np.r_[start, seen["age"]], 1 - failed
         ax.step(*steps, where="post", color=OBSERVED, linewidth=1.1, label=words)
     if unreliability is not None:
-        words = f"{percent(unreliability, 0)} failed"
+        words = f"{as_set(unreliability)} failed"
         ax.axhline(1 - unreliability, color=ALERT, linewidth=1, linestyle="--", label=words)
     ax.set(xlim=(0, ages[-1]), ylim=(0, 1.02))
     percent_ticks(ax.yaxis)

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .._words import number
+from .._words import as_set, number
 from ..records import FailureCounts, FailureHistory
 from ..repairable import PowerLawFit, RateChange, mean_cumulative_function
 from . import _style as style
@@ -67,7 +67,7 @@ def mean_cumulative(
     ax = style.axes(ax)
     ages, rows = _observed(ax, history, mcf)
     band: dict[str, Any] = {"color": style.REFERENCE, "alpha": style.BAND_ALPHA, "lw": 0}
-    bounds = f"{100 * level:g}% bounds"
+    bounds = f"{as_set(level)} bounds"
     ax.fill_between(ages, rows["lower"], rows["upper"], step="post", label=bounds, **band)
     if fit is not None:
         grid = np.linspace(ages[0], ages[-1], 200)

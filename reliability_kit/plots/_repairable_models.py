@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from .._words import as_set
 from ..repairable import Backtest, KijimaFit
 from . import _style as style
 from ._repairable import MOST_UNITS
@@ -34,7 +35,7 @@ def kijima_profile(
         model = f"Kijima {'I' * fit.kind}"
         ax.plot(fit.profile()["log_likelihood"], dashes, color=color, label=model)
         ax.plot(fit.q, fit.log_likelihood, "o", color=color)
-        cut = f"{100 * level:g}% cut, {model}"
+        cut = f"{as_set(level)} cut, {model}"
         ax.axhline(
             fit.likelihood_cut(level), color=color, ls=(fit.kind * 3, (2, 4)), lw=1.2, label=cut
         )
@@ -67,7 +68,7 @@ def expected_failure_curves(
 def _ranges(table: pd.DataFrame, ax: Axes | None, level: float) -> tuple[Axes, pd.DataFrame, str]:
     shown = table.sort_values("expected", ascending=False, kind="stable").head(MOST_UNITS)
     ax = style.axes(ax, 1.7 + 0.22 * len(shown))
-    rows, bounds = np.arange(len(shown)), f"{100 * level:g}% range"
+    rows, bounds = np.arange(len(shown)), f"{as_set(level)} range"
     color = style.ESTIMATE
     ax.hlines(rows, shown["lower"], shown["upper"], color=color, lw=7, alpha=0.3, label=bounds)
     ax.plot(shown["expected"], rows, "o", color=color, label="Expected")

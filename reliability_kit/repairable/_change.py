@@ -10,7 +10,7 @@ from scipy import special
 from .. import _checks
 from .._errors import DataError
 from .._results import Interval, Result
-from .._words import number, p_words, percent, span
+from .._words import as_set, number, p_words, span
 from ..records import FailureHistory
 from ._assumptions import greenwood_dispersion
 from ._fleet_arrays import Array, Flat, flatten, require
@@ -74,7 +74,7 @@ class RateChange(Result):
         return (
             f"At {number(self.age)} h the rate went {rates}: {verdict} ({p_words(self.p_value)}). "
             f"The later rate is {span(self.ratio_interval(level), lambda x: number(x, 2))} times "
-            f"the earlier ({percent(level, 0)} range)."
+            f"the earlier ({as_set(level)} range)."
         )
 
     def _rows(self) -> Mapping[str, object]:

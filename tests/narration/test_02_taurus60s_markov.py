@@ -206,6 +206,17 @@ def test_the_advice_follows_the_record(told, units, given, words):
     assert words in told("advice", units, None, None, **given)["say"]
 
 
+def test_a_level_is_written_as_it_was_set(told):
+    said = told(
+        "long_run", unit(), {"GT": unit()["GT"].model.steady_state_intervals()}, level=0.975
+    )
+    assert "with 97.5% bounds" in said["table"]
+    assert "(97.5% range" in said["finding"]
+    never = unit(capacities=(5, 10))
+    said = told("hours_ahead", never, {"GT": never["GT"].outlook(24)}, {}, level=0.95)
+    assert "above 271 h, with 97.5% confidence" in said["finding"]  # 1000 / ln 40
+
+
 def test_a_daily_pattern_or_a_table_changes_the_advice(told):
     said = told("advice", unit(), rk.read_state_counts(TABLE), rk.daily_pattern(DAILY))["say"]
     assert "dispatch schedule" in said

@@ -9,7 +9,7 @@ from scipy import special
 
 from ... import _checks
 from ..._results import Result
-from ..._words import percent, plural, span
+from ..._words import as_set, percent, plural, span
 from ...records import FailureHistory
 from .._fleet_arrays import Array, flatten
 from ._predict import forecast_failures
@@ -42,7 +42,7 @@ class Backtest(Result):
     @property
     def summary(self) -> str:
         """The outcome in plain words."""
-        rows, level = self.table, percent(self.level, 0)
+        rows, level = self.table, as_set(self.level)
         held = int(rows["held"].sum())
         opening = (
             f"As a test, the last {percent(1 - self.split, 0)} of the record was forecast from the "
