@@ -133,7 +133,8 @@ class Sample:
         """Whether there are only failures and suspensions, all watched from new."""
         return not (len(self.left.y) or len(self.between.y) or len(self.late.y))
 
-    def _single_ended(self) -> Iterator[tuple[_Block, Any, int]]:
+    def single_ended(self) -> Iterator[tuple[_Block, Any, int]]:
+        """Yield the rows that have one age, with their term of the likelihood and its sign."""
         for block, function, sign in (
             (self.exact, self.kernel.density, 1),
             (self.right, self.kernel.survival, 1),
@@ -161,7 +162,7 @@ class Sample:
         """Evaluate the log-likelihood, in the user's unit of time, with its derivatives."""
         value = self.constant + self.n_exact * math.log(b)
         da, db, aa, ab, bb = 0.0, self.n_exact / b, 0.0, 0.0, self.n_exact / b**2
-        for block, function, sign in self._single_ended():
+        for block, function, sign in self.single_ended():
             for y, counts in block.pieces():
                 term, slope, bend = function(b * y - a)
                 moment = counts * y
@@ -180,7 +181,7 @@ class Sample:
         """Return three lines: each row's log-likelihood, and its derivatives in `a` and `b`."""
         table = np.zeros((3, len(self.counts)))
         table[0, self.exact.rows], table[2, self.exact.rows] = math.log(b), 1 / b
-        for (rows, y, _), function, sign in self._single_ended():
+        for (rows, y, _), function, sign in self.single_ended():
             term, slope, _ = function(b * y - a)
             table[:, rows] += sign * np.array([term, -slope, slope * y])
         if len(self.between.y):

@@ -2,6 +2,8 @@
 
 As in `_likelihood`, `z = b y - x a`, which is linear in `theta = (a, b)`. So each age is one row of
 a matrix, the likelihood is concave but for late entry, and every bound is a peak on a plane.
+`Sample` sorts the lives into its terms. Its own sums and climb stay apart from these because they
+work on two plain numbers, which a fit without conditions needs for its speed.
 
 Reference: Meeker and Escobar, Statistical Methods for Reliability Data (1998), chapter 17.
 """
@@ -17,7 +19,7 @@ from .._checks import fraction
 from .._errors import DataError
 from ..records import Lives
 from ._families import Array, Family
-from ._likelihood import log_between
+from ._likelihood import Sample, log_between
 
 _FARTHEST = 100.0  # in the logarithm of life, beyond which a bound is as good as none
 _NO_PEAK = (
@@ -37,15 +39,8 @@ class LinearModel:
     """The fit of `log(life) = matrix @ coefficients + sigma z`; the first column is all ones."""
 
     def __init__(self, lives: Lives, family: Family, matrix: Array) -> None:
-        self.kernel = kernel = family.kernel
+        self.kernel, sample = family.kernel, Sample(lives, family)
         self.n_failed, self.size = lives.n_failures, matrix.shape[1]
-        lower = np.concatenate([lives.failures, lives.suspensions, lives.intervals[:, 0]])
-        counts = np.concatenate(
-            [lives.failure_counts, lives.suspension_counts, lives.interval_counts]
-        )
-        entry = np.concatenate([lives.failure_entry, lives.suspension_entry, lives.interval_entry])
-        first, second = len(lives.failures), len(lives.failures) + len(lives.suspensions)
-        last = np.concatenate([lower[:second], lives.intervals[:, 1]])
 
         # Columns and ages are centred and scaled, so that no unit of measure matters.
         columns = np.ascontiguousarray(matrix.T)
@@ -54,30 +49,22 @@ class LinearModel:
         self.columns = (columns - middle[:, None]) / spread[:, None]
         self._unscale = np.diag(1 / spread)
         self._unscale[0] -= middle / spread
-        logs = np.log(last[last > 0])
-        self._centre = float(logs.mean())
-        reach = max(logs.max() - self._centre, logs.std()) or 1.0
+        last = np.r_[sample.exact.y, sample.right.y, sample.left.y, sample.between.y]
+        mean, unit = float(last.mean()), sample.spread
+        self._centre = sample.centre + mean * unit
+        reach = max(last.max() - mean, last.std()) * unit or 1.0
 
-        def slopes(rows: Any, ages: Array) -> Array:
-            return np.vstack([-self.columns[:, rows], np.log(ages[rows]) - self._centre])
+        def slopes(rows: Any, y: Array) -> Array:
+            return np.vstack([-self.columns[:, rows], (y - mean) * unit])
 
-        place, seen = np.arange(len(lower)), lower > 0
-        running = np.flatnonzero(seen & (place >= first) & (place < second))
-        early, within = (second + np.flatnonzero(own[second:]) for own in (~seen, seen))
-        blocks = (
-            (slice(0, first), lower, kernel.density, 1),
-            (running, lower, kernel.survival, 1),
-            (early, last, kernel.failed, 1),
-            (np.flatnonzero(entry), entry, kernel.survival, -1),
-        )
         self._blocks = [
-            (slopes(rows, ages), sign * counts[rows], function)
-            for rows, ages, function, sign in blocks
-            if len(counts[rows])
+            (slopes(rows, y), sign * counts, function)
+            for (rows, y, counts), function, sign in sample.single_ended()
         ]
-        self._between = slopes(within, lower), slopes(within, last), counts[within]
-        self._n_exact = float(counts[:first].sum())
-        self._constant = -float(np.log(lives.failures) @ counts[:first])
+        rows, upper, counts = sample.between
+        self._between = slopes(rows, sample.between_lower), slopes(rows, upper), counts
+        self._n_exact = sample.n_exact
+        self._constant = sample.constant + sample.n_exact * math.log(unit)
         self._start = np.r_[np.zeros(self.size), 2 / reach]
 
     def fit(self) -> None:
