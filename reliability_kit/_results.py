@@ -6,6 +6,8 @@ from html import escape
 
 from ._words import as_set, number, p_words, span
 
+SIGNIFICANT = 0.05  # the p-value below which a test's verdict is stated
+
 
 class Result:
     """Base of the frozen results. Declare subclasses with `@dataclass(frozen=True, repr=False)`."""
@@ -93,7 +95,7 @@ class SignificanceTest(Result):
 def judged(
     method: str, statistic: float, p_value: float, found: str, not_found: str
 ) -> SignificanceTest:
-    summary = f"{found if p_value < 0.05 else not_found} ({p_words(p_value)})."
+    summary = f"{found if p_value < SIGNIFICANT else not_found} ({p_words(p_value)})."
     return SignificanceTest(method, float(statistic), float(p_value), summary)
 
 

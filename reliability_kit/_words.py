@@ -24,13 +24,13 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value + 0.0:,.{digits}g}"
 
 
-def rough(value: float) -> str:
-    """Write an estimate to two significant digits, where more would be false precision.
+def rough(value: float, digits: int = 2) -> str:
+    """Write an estimate to so many significant digits, where more would be false precision.
 
-    >>> rough(1235.4), rough(6.349), rough(0)
-    ('1,200', '6.3', '0')
+    >>> rough(1235.4), rough(6.349), rough(0), rough(1235.4, 3)
+    ('1,200', '6.3', '0', '1,240')
     """
-    return number(float(f"{value:.2g}"))
+    return number(float(f"{value:.{digits}g}"))
 
 
 def percent(value: float, decimals: int = 1) -> str:

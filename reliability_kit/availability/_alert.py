@@ -12,13 +12,13 @@ from scipy import special
 from .. import _checks
 from .._errors import DataError
 from .._results import Interval, Result
+from .._units import HOUR
 from .._words import as_set, number, plural
 
 _LEAST_READINGS = 5
 _MOST_POINTS = 24  # neighbouring readings are averaged down to this many
 _ENOUGH_READINGS = 30  # to measure their correlation
 _ROUNDING = 1e-12  # a rise within this share of the readings' range is no rise
-_HOUR = pd.Timedelta(hours=1)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -125,7 +125,7 @@ def _readings(signal: Any) -> tuple[np.ndarray, np.ndarray]:
     index = signal.index
     try:
         timed = isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex)
-        times = (index - index.max()) / _HOUR if timed else index
+        times = (index - index.max()) / HOUR if timed else index
         hours, values = np.asarray(times, float), signal.to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError):
         raise DataError("The signal must hold numbers, on an index of dates or hours.") from None

@@ -12,10 +12,11 @@ from .._quantiles import central
 from .._units import YEAR
 from .._words import listing, plural
 from ..records import OutageLog
+from ..records._arrays import Floats
 from ..records.columns._word_columns import spelling_key
 from ..records.outages._log import lacks_downtime
 from ._class_averages import Figure, class_named, figures_of
-from ._indices import Floats, index_table, index_terms
+from ._indices import index_table, index_terms
 
 _FACTORS = ("AF", "EAF")
 _RATES = ("FOR", "EFOR", "EFORd", "UOR")

@@ -5,18 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .. import _checks
 from .._errors import DataError
 from .._words import listing
 from ..records import OutageLog
+from ..records._arrays import Floats
 from ..records.columns._word_columns import for_each_unit
 from ..records.outages._log import lacks_downtime
-from ..records.outages._overlaps import EXCUSED, OFF_RECORD
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from ..records.outages._overlaps import EXCUSED, OFF_RECORD, Ints
 
 _STOPS = {"RSH": "reserve", "FOH": "forced", "MOH": "maintenance", "POH": "planned"}
 _STOPS["excused"] = EXCUSED

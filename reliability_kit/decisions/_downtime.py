@@ -11,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._units import YEAR
+from .._units import HOUR, YEAR
 from ..records import OutageLog
 from ..records.outages._overlaps import OFF_RECORD
 from ..repairable._fleet_arrays import Array
 
-_HOUR = pd.Timedelta(hours=1)
 _FLEET_OUTAGES, _FLEET_YEARS = 30, 6  # the fleet's record counts as this many of a unit's own
 _UNSEEN_OUTAGES, _UNSEEN_YEARS = 10, 8  # and what it has not seen, as this many of the fleet's
 _USUAL_SIGMA, _USUAL_OUTAGES = 1.7, 5  # of ln(length) before the log speaks, and its weight
@@ -176,12 +175,12 @@ def _planned_years(log: OutageLog) -> pd.Series:
     """
     windows, events = log.windows, log.events
     events = events[events["kind"].isin([*PLANNED, *OFF_RECORD])]
-    lengths = ((windows["end"] - windows["start"]) / _HOUR).to_numpy()
+    lengths = ((windows["end"] - windows["start"]) / HOUR).to_numpy()
     parts = np.maximum(np.round(lengths / YEAR), 1)
     unit = windows.index.get_indexer(events["unit"])
     edges = np.minimum(np.arange(parts.max() + 1) / parts[:, None], 1) * lengths[:, None]
     start, end = (
-        ((events[side] - windows["start"].array[unit]) / _HOUR).to_numpy()[:, None]
+        ((events[side] - windows["start"].array[unit]) / HOUR).to_numpy()[:, None]
         for side in ("start", "end")
     )
     within = np.diff(np.clip(edges[unit], start, end))

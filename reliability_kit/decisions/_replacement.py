@@ -24,12 +24,18 @@ from .._errors import DataError
 from .._quantiles import central
 from .._results import Interval, Result
 from .._words import number, percent
-from ..life._ageing import Service, is_uncertain, likeliest, plausible_laws, threshold_notes
+from ..life._ageing import (
+    PLAUSIBLE,
+    Service,
+    is_uncertain,
+    likeliest,
+    plausible_laws,
+    threshold_notes,
+)
 from ..life._distribution import PartLaw, SeriesLaw, as_part_law
 from ..life._families import Array
 from ..records._lives import oldest_age
 
-_FITS = 610
 _NO_LIMIT = 100.0  # a plan that may cost this many times too much has no useful lower bound
 _LEAST_SAVING = 1e-6  # a smaller gain needs an age that next to no part reaches
 
@@ -113,7 +119,7 @@ class Replacement(Result):
     def _plausible(self) -> _Costs:
         if not is_uncertain(self._distribution):
             raise DataError("Only a fit knows its uncertainty. Pass the result of fit_life.")
-        service = Service(plausible_laws(self._distribution, _FITS), self._costs.service.law)
+        service = Service(plausible_laws(self._distribution, PLAUSIBLE), self._costs.service.law)
         return replace(self._costs, service=service)
 
     @cached_property
@@ -146,7 +152,7 @@ class Replacement(Result):
         ages = np.where(pays, _vertices(costs.service.ages, rates), np.inf)
         # The best age first falls and then rises with the shape, so its quantiles alone hold too
         # seldom. Its extremes within the likelihood contour allow for that bend.
-        found, inside = self._range(ages, level), ages[likeliest(_FITS, level)].tolist()
+        found, inside = self._range(ages, level), ages[likeliest(PLAUSIBLE, level)].tolist()
         if isinstance(costs.service.law, SeriesLaw):  # several fits have no one such contour
             return found
         return replace(found, lower=min(found.lower, *inside), upper=max(found.upper, *inside))

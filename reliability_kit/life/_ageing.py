@@ -11,6 +11,7 @@ from ._bounds import lattice
 from ._distribution import Law, PartLaw, SeriesLaw, as_part_law
 from ._families import Array
 
+PLAUSIBLE = 610  # fits behind a range; their lattice needs a Fibonacci number
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 # Cumulative hazards from 1e-14 to 33, so that no grid depends on the unit of time.

@@ -25,12 +25,11 @@ from .._quantiles import tails
 from .._results import Interval, Result
 from .._words import number, plural
 from ..records._lives import hides_failures, oldest_age
-from ._ageing import is_uncertain, plausible_laws, threshold_notes
+from ._ageing import PLAUSIBLE, is_uncertain, plausible_laws, threshold_notes
 from ._distribution import PartLaw, as_part_law
 from ._families import Array
 from ._remaining import check_reachable, lasting, pooled_ages
 
-_FITS = 610
 _MOST_EXACT = 100  # parts; the count of more is the binomial with the same mean and variance
 _MOST_AGES = 500  # more are pooled with their neighbours
 _MOST_PERIODS = 120
@@ -53,7 +52,7 @@ class FutureFailures(Result):
 
     @cached_property
     def _laws(self) -> PartLaw:
-        return plausible_laws(self._distribution, _FITS)
+        return plausible_laws(self._distribution, PLAUSIBLE)
 
     def _failed(self, law: PartLaw, time: float) -> Array:
         return np.atleast_2d(1 - lasting(law, self._ages, time))

@@ -13,7 +13,7 @@ from scipy import special
 
 from .._cautions import GRAVE, Caution
 from .._errors import DataError
-from .._results import Interval, Result, SignificanceTest, judged
+from .._results import SIGNIFICANT, Interval, Result, SignificanceTest, judged
 from .._words import listing, plural
 from ..records import Lives
 from ..records._conditions import other_group
@@ -189,7 +189,7 @@ def _notes(
     shape_test: SignificanceTest | None,
 ) -> tuple[str, ...]:
     notes: list[str] = list(dict.fromkeys(c for own in lives.values() for c in own.cautions))
-    if shape_test and shape_test.p_value < 0.05:
+    if shape_test and shape_test.p_value < SIGNIFICANT:
         text = "The shapes differ, so no one ratio holds at all ages. Go by each group's own fit."
         notes.append(Caution(text, "shapes differ"))
     if thin := [repr(name) for name in lives if name not in fits]:

@@ -23,12 +23,12 @@ from .._results import Interval, Result
 from .._words import listing, plural
 from ..records import Lives
 from ..records._lives import UNSPECIFIED, oldest_age, with_modes
+from ._ageing import PLAUSIBLE
 from ._distribution import Law, SeriesLaw
 from ._fit import LifeFit, as_lives, fit_life
 from ._groups import FEWEST_FOR_A_SHAPE
 from ._regression import log_family
 
-_DRAWS = 610
 _RARE = "the rest"
 _INDEPENDENT = (
     "The modes are taken as independent: a part that is weak in one is no weaker in another. The "
@@ -71,7 +71,7 @@ class ModesFit(Result):
 
     @cached_property
     def _plausible(self) -> SeriesLaw:
-        return self._bounds.plausible(_DRAWS)
+        return self._bounds.plausible(PLAUSIBLE)
 
     @property
     def mean(self) -> float:

@@ -13,7 +13,7 @@ from .._checks import fraction, non_negative
 from .._errors import DataError
 from .._results import Interval, Result
 from .._words import number
-from ._ageing import is_uncertain, plausible_laws, threshold_notes
+from ._ageing import PLAUSIBLE, is_uncertain, plausible_laws, threshold_notes
 from ._distribution import PartLaw, as_part_law
 from ._families import Array
 
@@ -58,7 +58,7 @@ def remaining_life(distribution: Any, age: float, level: float = 0.9) -> Remaini
     with np.errstate(all="ignore"):
         left = np.nan_to_num(law.inverse_log_sf(reached - _HAZARDS) - age, posinf=0.0)
     mean = float(left @ (_HAZARDS * np.exp(-_HAZARDS))) * _STEP
-    laws = plausible_laws(distribution, 610)
+    laws = plausible_laws(distribution, PLAUSIBLE)
     lower, upper = (_time_to(laws, age, chance, median) for chance in (1 - tail, tail))
     how = "prediction, with the fit's uncertainty" if is_uncertain(distribution) else "prediction"
     notes = threshold_notes(distribution)

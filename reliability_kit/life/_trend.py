@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import DataError
-from .._results import Result
+from .._results import SIGNIFICANT, Result
 from .._words import p_words
 from ..records import Lives
 from ._families import Array
@@ -26,7 +26,7 @@ class LifeTrend(Result):
     @property
     def found(self) -> bool:
         """Whether the trend is significant at 5%."""
-        return self.p_value < 0.05
+        return self.p_value < SIGNIFICANT
 
     @property
     def summary(self) -> str:

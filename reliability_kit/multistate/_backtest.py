@@ -8,7 +8,8 @@ import pandas as pd
 
 from .._checks import fraction, positive, whole
 from .._errors import DataError
-from .._results import Result
+from .._results import SIGNIFICANT, Result
+from .._units import HOUR
 from .._words import number, percent, plural
 from . import _chain
 from ._fit import duration
@@ -87,7 +88,7 @@ class DailyPattern(Result):
     @property
     def found(self) -> bool:
         """Whether the pattern is too strong for chance, at the 5% level."""
-        return self.p_value <= 0.05
+        return self.p_value <= SIGNIFICANT
 
     @property
     def summary(self) -> str:
@@ -168,7 +169,7 @@ def _clock(states: StateTrend, moments: np.ndarray) -> np.ndarray:
     if not isinstance(origin, pd.Timestamp):
         return moments
     local = (origin + pd.to_timedelta(np.rint(moments * 3600), unit="s")).tz_localize(None)
-    return np.asarray((local - origin.tz_localize(None).normalize()) / pd.Timedelta(hours=1))
+    return np.asarray((local - origin.tz_localize(None).normalize()) / HOUR)
 
 
 def _hour_of_day(states: StateTrend, moments: np.ndarray) -> np.ndarray:

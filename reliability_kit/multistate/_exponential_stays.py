@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.special import chdtrc, xlog1py, xlogy
 
 from .._errors import DataError
+from .._results import SIGNIFICANT
 from ._states import StateTrend, stays_in
 from ._stays import GAP
 
@@ -52,7 +53,7 @@ def stay_time_tests(states: StateTrend) -> pd.DataFrame:
     columns = ["stays", "mean", "variation", "p_value", "verdict"]
     table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="state"), columns)
     departure = np.where(table["verdict"], "more regular", "more varied")
-    fails = table["p_value"] < 0.05 / len(table)
+    fails = table["p_value"] < SIGNIFICANT / len(table)
     return table.assign(verdict=np.where(fails, departure, "no sign against"))
 
 

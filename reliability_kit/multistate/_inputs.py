@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._amounts import amounts, floats
 from .._errors import DataError, suggest
+from .._units import HOUR
 from .._words import listing
 
 MOST_STATES = 100
@@ -110,9 +111,9 @@ def _end(end: Any, index: Any, last: float) -> float:
         if isinstance(index, pd.DatetimeIndex) and not isinstance(end, int | float | np.number):
             stamp = pd.Timestamp(end)
             stamp = stamp.tz_localize(index.tz) if stamp.tz is None else stamp
-            extra = (stamp - index[-1]) / pd.Timedelta(hours=1)
+            extra = (stamp - index[-1]) / HOUR
         elif isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
-            extra = (end - index[-1]) / pd.Timedelta(hours=1)
+            extra = (end - index[-1]) / HOUR
         else:
             extra = float(end) - last
     except (TypeError, ValueError):

@@ -7,10 +7,10 @@ import pandas as pd
 
 from .._amounts import amounts
 from .._errors import DataError
+from .._units import HOUR
 from .._words import number
 
 _SLACK = 0.01  # hours by which a logger's clock may stray from its step
-_HOUR = pd.Timedelta(hours=1)
 
 
 class Load(NamedTuple):
@@ -42,7 +42,7 @@ def as_load(load: Any, *, sparse: bool = False) -> Load:
     if times.hasnans:
         raise DataError(f"The load has no time for value {times.isna().argmax() + 1}; drop it.")
     order = np.argsort(times.asi8, kind="stable")
-    steps = np.asarray((times[order[1:]] - times[order[:-1]]) / _HOUR)
+    steps = np.asarray((times[order[1:]] - times[order[:-1]]) / HOUR)
     if np.mean(steps == 0) >= 0.5:
         if sparse or times.value_counts().median() == 24:  # a date alone on each hour's value
             return Load(values[order], np.ones(len(values)))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._checks import non_negative, whole
 from .._errors import DataError
-from .._results import Result
+from .._results import SIGNIFICANT, Result
 from .._units import YEAR
 from .._words import listing
 from ._adequacy import Adequacy, adequacy
@@ -19,7 +19,7 @@ from ._unit import MarkovUnit
 
 _ANY_POWER = 1e-12  # MW: a capacity below this is none
 _LINKED = 1.25  # stopping together this many times as often as by chance matters to a plant
-_SIGNIFICANT, _TURNS = 0.05, 199
+_TURNS = 199
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -92,7 +92,7 @@ class JointOutput(Result):
     @property
     def linked(self) -> bool:
         """Whether there is such an excess, and it is too large for chance at the 5% level."""
-        return self.in_excess and self.p_value <= _SIGNIFICANT
+        return self.in_excess and self.p_value <= SIGNIFICANT
 
     def share_below(self, load: float) -> float:
         """Return the share of the readings at which the units together gave less than `load`."""

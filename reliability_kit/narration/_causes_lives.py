@@ -6,6 +6,7 @@ import pandas as pd
 
 from .. import plots
 from .._errors import DataError
+from .._results import SIGNIFICANT
 from .._words import listing, number, p_words, span
 from ..life import (
     LifeComparison,
@@ -16,7 +17,7 @@ from ..life import (
 )
 from ..life._regression import LOG_FAMILIES
 from ..records import Lives
-from ._causes_voice import CLEAR, NO_LIVES, RANGES, WHY, Voice, grave, verdict
+from ._causes_voice import NO_LIVES, RANGES, WHY, Voice, grave, verdict
 from ._life_voice import about
 from ._shared import caution_unused
 
@@ -45,7 +46,7 @@ class LifeSections(Voice):
         self._record_ratios("life", ratios, found.p_value)
         tests = {"log_rank": found.log_rank, "shape_test": found.shape_test}
         study.record(**{f"{name}_p_value": test.p_value for name, test in tests.items() if test})
-        if found.shape_test and found.shape_test.p_value < CLEAR:
+        if found.shape_test and found.shape_test.p_value < SIGNIFICANT:
             text = (
                 f"the groups differ in shape ({p_words(found.shape_test.p_value)}), so no one "
                 "ratio of lives holds. "
@@ -83,7 +84,7 @@ class LifeSections(Voice):
         self._table("effects", effects, caption, formats=formats, **layout)
         said = [
             f"{number(factor)} for {change} ({self._range} {span(bounds)}"
-            + (")" if p_value < CLEAR else "; not clear)")
+            + (")" if p_value < SIGNIFICANT else "; not clear)")
             for _, change, factor, *bounds, p_value in effects.itertuples()
         ]
         text = f"life is multiplied by {listing(said, 4)}"
@@ -128,7 +129,7 @@ class LifeSections(Voice):
         for header in (factor.header for factor in fit._design.groups):
             with suppress(DataError):  # groups too thin to compare raise no doubt
                 test = compare_lives(fit.residuals.split(header), fit.family).shape_test
-                if test and test.p_value < CLEAR:
+                if test and test.p_value < SIGNIFICANT:
                     self._study.finding(
                         f"The shape differs with {header} ({p_words(test.p_value)}), and the "
                         "regression takes it to be the same. Its factors and predictions may "

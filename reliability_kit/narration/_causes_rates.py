@@ -1,11 +1,12 @@
 """Notebook 07 on the rates of repaired units."""
 
 from .. import plots
+from .._results import SIGNIFICANT
 from .._words import listing, number, p_words, rough
 from ..records import FailureHistory
 from ..repairable import RateComparison
 from ._causes_inputs import Machines
-from ._causes_voice import CLEAR, NO_UNITS, WHY, Voice, grave, verdict
+from ._causes_voice import NO_UNITS, WHY, Voice, grave, verdict
 
 
 class RateSections(Voice):
@@ -52,7 +53,7 @@ class RateSections(Voice):
             change_p_value=found.p_value,
             no_effect_ratio=useless,
         )
-        if found.p_value >= CLEAR:
+        if found.p_value >= SIGNIFICANT:
             verdict = "The record does not show that it changed the rate"
         elif found.ratio > 1:
             verdict = "The rate rose"

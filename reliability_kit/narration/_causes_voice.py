@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .._cautions import GRAVE, cautions_in
-from .._results import Interval
+from .._results import SIGNIFICANT, Interval
 from .._words import number, p_words, span
 from ..life import (
     LifeComparison,
@@ -24,7 +24,6 @@ from ._shared import Report
 
 NO_LIVES = "This needs lives of parts, and the file holds repaired units."
 NO_UNITS = "This needs an outage log or failure ages by unit, and the file holds lives of parts."
-CLEAR = 0.05  # p-value
 WHY = "A difference need not be a cause."
 RANGES = {"lower": "From", "upper": "To"}
 
@@ -93,7 +92,7 @@ class Voice(Report):
 
 
 def verdict(what: str, p_value: float) -> str:
-    said = "differ" if p_value < CLEAR else "show no clear difference"
+    said = "differ" if p_value < SIGNIFICANT else "show no clear difference"
     return f"the groups' {what} {said} ({p_words(p_value)})."
 
 

@@ -6,9 +6,10 @@ import pandas as pd
 
 from .._errors import DataError
 from .._results import Interval
-from .._words import as_set, number, span
+from .._words import as_set, number, rough, span
 from ..life import LifeFit, fit_life
 from ..records import Lives
+from ..records._lives import oldest_age
 from ..workbook import Study
 from ._life_part import Part
 from ._shared import Report
@@ -85,8 +86,7 @@ class Voice(Report):
 
 def about(age: float, lives: Lives | None = None) -> str:
     """Write an age to three digits, or say that it lies far outside all of the `lives`."""
-    seen = () if lives is None else (lives.failures, lives.suspensions, lives.intervals)
-    oldest = max((each.max(initial=0) for each in seen), default=abs(age))
+    oldest = abs(age) if lives is None else oldest_age(lives)
     if age > _FAR_ABOVE * oldest:
         return "no practical limit"
-    return "about 0" if 0 < age < _FAR_BELOW * oldest else number(float(f"{age:.3g}"))
+    return "about 0" if 0 < age < _FAR_BELOW * oldest else rough(age, 3)

@@ -7,7 +7,9 @@ import pandas as pd
 
 from .. import plots
 from .._cautions import Caution, Finding, cautions_in
+from .._checks import positive
 from .._errors import DataError
+from .._results import SIGNIFICANT
 from .._words import listing, number, p_words, percent, plural, rough, span
 from ..decisions.plant._doubts import OF_TRENDS
 from ..decisions.plant._trend_findings import doubts_said, with_verdict, worsening_first
@@ -31,7 +33,6 @@ _TESTS = {
     "lewis_robinson": "Lewis-Robinson",
     "robust_laplace": "Robust Laplace",
 }
-_SIGNIFICANT = 0.05
 _FEW_UNITS = 4  # for which a table of forecasts needs no figure
 
 
@@ -45,8 +46,8 @@ class PowerLawReport(Report):
     def check_parameters(self) -> None:
         """Refuse a length of time that is not above 0."""
         for name in ("hours_per_year", "mission_hours"):
-            if (hours := self._given[name]) is not None and not hours > 0:
-                raise DataError(f"{name} must be above 0, not {hours:g}.")
+            if self._given[name] is not None:
+                positive(name, self._given[name])
         self._check_causes()
 
     def failures(self, record: Record) -> None:
@@ -180,7 +181,7 @@ class PowerLawReport(Report):
     def goodness_of_fit(self, check: SignificanceTest | None) -> None:
         """State the test of fit, as a caution if the power law fails it."""
         if check is not None:
-            show = self._study.warn if check.p_value < _SIGNIFICANT else self._study.say
+            show = self._study.warn if check.p_value < SIGNIFICANT else self._study.say
             show(Caution(f"{check.summary} The test is {check.method}.", "poor fit"))
 
     def fit_figures(
@@ -380,7 +381,7 @@ def _direction(tests: pd.DataFrame | None) -> str:
     if tests is None or "robust_laplace" not in tests.index or tests.attrs["withheld"]:
         return ""
     robust = tests.loc["robust_laplace"]
-    return str(robust["direction"]) if robust["p_value"] < _SIGNIFICANT else ""
+    return str(robust["direction"]) if robust["p_value"] < SIGNIFICANT else ""
 
 
 def _against_trend(record: Record, sloped: bool) -> str:
@@ -400,7 +401,7 @@ def _worsening(screen: pd.DataFrame | None) -> list[str]:
 
 
 def _differ(difference: SignificanceTest | None) -> bool:
-    return difference is not None and difference.p_value < _SIGNIFICANT
+    return difference is not None and difference.p_value < SIGNIFICANT
 
 
 def _from_new(record: Record) -> bool:

@@ -1,6 +1,7 @@
 """The report on repair and risk (notebook 03), section by section."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from .. import plots
 from .._errors import DataError
-from .._words import number, plural, span
+from .._words import number, plural, rough, span
 from ..decisions import FailureCosts, YearlyCost
 from ..records import FailureHistory
 from ..repairable import Backtest, FailureOutlook, KijimaFit, ModelComparison
@@ -255,7 +256,7 @@ class RepairReport(Report):
             "risk_by_year",
             _year_ends(curves) * (cost.mean / outlook.expected),
             f"Risk by eq. 12: one unit's expected cost by the end of each year{currency}",
-            formats=dict.fromkeys(curves, _three_digits),
+            formats=dict.fromkeys(curves, partial(rough, digits=3)),
             labels=self._titles,
         )
 
@@ -313,7 +314,7 @@ class RepairReport(Report):
         return "MYR" if self._study.own_data and unpriced else self._given["currency"] or ""
 
     def _money(self, amount: float) -> str:
-        return f"{_three_digits(amount)} {self._currency}".strip()
+        return f"{rough(amount, 3)} {self._currency}".strip()
 
 
 def _best(free: Iterable[KijimaFit]) -> KijimaFit:
@@ -334,7 +335,3 @@ def _year_ends(curves: pd.DataFrame) -> pd.DataFrame:
     years = curves.index.to_numpy()
     ends = np.isclose(years, years.round()) & (years > 0)
     return curves[ends].set_axis(pd.Index(years[ends].round().astype(int), name="year"))
-
-
-def _three_digits(amount: float) -> str:
-    return number(float(f"{amount:.3g}"))

@@ -6,8 +6,8 @@ from statistics import fmean
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
+from .._checks import non_negative, positive
 from .._errors import DataError
 from .._units import YEAR
 from .._words import number
@@ -22,6 +22,7 @@ from ..records import (
     read_table,
     read_trend,
 )
+from ..records.readings._times import elapsed_hours
 from ..repairable import yearly_hours
 from ..workbook import Study
 from ._shared import caution_unused, check_required_units, data_kind
@@ -84,8 +85,7 @@ def running_year(study: Study, record: Record, *, example: str | None = None) ->
     basis: Basis
     calendar = None
     if given is not None:
-        if not given > 0:
-            raise DataError(f"hours_per_year must be above 0, not {given:g}.")
+        positive("hours_per_year", given)
         hours, basis = dict.fromkeys(ends, given), "given"
     elif example and study.own_data:
         hours, basis = dict.fromkeys(ends, _value(study, example, "hours_per_year")), "example"
@@ -124,8 +124,7 @@ def failure_costs(study: Study, *, example: str | None = None) -> FailureCosts |
     if items and whole is not None:
         raise DataError("Give either cost_per_failure or the cost items, not both.")
     for name, amount in (items or {"cost_per_failure": whole or 0}).items():
-        if amount < 0:
-            raise DataError(f"{name} must be 0 or more, not {amount:g}.")
+        non_negative(name, amount)
     if items:
         return FailureCosts(**{name.removesuffix("_cost"): items[name] for name in items})
     if whole is None and example and study.own_data:
@@ -175,8 +174,7 @@ def _calendar(study: Study, kind: str) -> FailureHistory | float:
     """Return a log's failures on the calendar clock, or the hours that a trend spans."""
     if kind == "trend":
         times = read_trend(study.source(), **study.options(read_trend)).index
-        hour = pd.Timedelta(hours=1) if times.dtype.kind in "mM" else 1
-        return float((times[-1] - times[0]) / hour)
+        return float(elapsed_hours(times)[-1])
     options = study.options(read_failures)
     options["clock"] = "calendar"
     record = read_failures(study.source(), **options)

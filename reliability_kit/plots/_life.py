@@ -12,6 +12,7 @@ from ..life import LifeFit, kaplan_meier
 from ..life._families import Array
 from ..life._nonparametric import from_new
 from ..records import Lives
+from ..records._lives import oldest_age
 from ._life_paper import quantile_band, thinned
 from ._style import (
     ALERT,
@@ -125,6 +126,5 @@ def _age_label(lives: Lives) -> str:
 
 def _ages(fit: LifeFit) -> Array:
     """Return ages from zero to the end of the fit, but not far beyond the data."""
-    lives = fit.lives
-    oldest = max(x.max(initial=0) for x in (lives.failures, lives.suspensions, lives.intervals))
+    oldest = oldest_age(fit.lives)
     return np.linspace(0, min(max(fit.quantile(0.99), 1.05 * oldest), 2 * oldest), 300)

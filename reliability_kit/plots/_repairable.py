@@ -11,9 +11,9 @@ from .._words import as_set, number
 from ..records import FailureCounts, FailureHistory
 from ..repairable import PowerLawFit, RateChange, mean_cumulative_function
 from . import _style as style
+from ._life_paper import thinned
 
 MOST_UNITS = 20
-_MOST_POINTS = 1500
 
 
 def age_label(history: FailureHistory) -> str:
@@ -22,7 +22,7 @@ def age_label(history: FailureHistory) -> str:
 
 
 def _thinned(table: pd.DataFrame) -> pd.DataFrame:
-    return table.iloc[np.unique(np.linspace(0, len(table) - 1, _MOST_POINTS).astype(int))]
+    return table.iloc[thinned(len(table))]
 
 
 def _observed(ax: Axes, history: FailureHistory, mcf: pd.DataFrame) -> tuple[Any, pd.DataFrame]:

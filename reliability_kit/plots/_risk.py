@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._words import number
+from .._words import rough
 from ..decisions._risk import MEASURED, YearlyCost
 from . import _style as style
 
@@ -23,7 +23,7 @@ def cost_distribution(
         ("P90", cost.p90, style.ALERT, "-."),
     )
     for label, amount, color, dashes in marks:
-        rounded = number(float(f"{amount:.3g}"))
+        rounded = rough(amount, 3)
         ax.axvline(amount, color=color, ls=dashes, lw=1.3, label=f"{label}: {rounded}")
     ax.set_ylim(0, 1.02)
     ax.legend(loc="upper right")

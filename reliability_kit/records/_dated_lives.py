@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._cautions import GRAVE
+from .._units import HOUR
 from .._words import listing, plural
 from ._arrays import Floats
 from ._life_tables import Ages, by_event, from_times, life_column
@@ -25,7 +26,6 @@ from .table._zones import moment
 
 Dates: TypeAlias = pd.DatetimeIndex
 
-_HOUR = pd.Timedelta(hours=1)
 _SLACK = 48  # hours by which two bare dates may understate the time between them
 # Shares of the time between the dates: a standby set runs the first, and a peaking unit the second.
 _LEAST_RUN, _USUAL_RUN = 0.002, 0.02
@@ -61,7 +61,7 @@ def from_dates(table: Table, fitted: When, removed: When, options: LogOptions) -
     early = options.end if closes and (ended > closes).any() else None
     refuse_options(table, f"lives in {header!r}", {"start": options.start, "end": early})
     times = read_times(table, header) - (read_times(table, meters[0]) if meters else 0)
-    over = np.mean(times > np.asarray((ended - began) / _HOUR) + _SLACK) > _MANY_OVER
+    over = np.mean(times > np.asarray((ended - began) / HOUR) + _SLACK) > _MANY_OVER
     if over and time_unit(table, header) == "h" and not table.given.get("life"):
         doubt = f"{header!r} exceeds the hours between the dates, so it may be an hour meter."
         table.ask_column("life", doubt, optional=True)
@@ -141,11 +141,11 @@ def _in_window(
         table.note("A part that is in place at the date end is a suspension there.")
     if opens is not None:
         outside |= ended <= opens
-        entry = np.maximum(np.asarray((opens - began) / _HOUR), 0)
+        entry = np.maximum(np.asarray((opens - began) / HOUR), 0)
         count = plural(np.sum((entry > 0) & ~outside), "part")
         table.note(f"Fitted before start, and watched from their age then: {count}.")
     table.skip(outside, "outside the window")
-    hours = np.asarray((ended - began) / _HOUR)[~outside]
+    hours = np.asarray((ended - began) / HOUR)[~outside]
     return by_event(header, hours, events[~outside])._replace(entry=entry[~outside])
 
 

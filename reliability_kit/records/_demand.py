@@ -9,6 +9,7 @@ import pandas as pd
 
 from .. import _checks
 from .._errors import DataError
+from .._units import HOUR
 from .._words import listing, number, percent, plural
 from ._arrays import Floats
 from ._history import FailureHistory
@@ -138,5 +139,5 @@ def _demand_clock(
     dates = dates[dates.day_of_week.isin(days)]
     wall = dates.repeat(2) + pd.to_timedelta(np.tile([opens, closes], len(dates)), unit="h")
     corners = wall.tz_localize(times.tz, np.ones(len(wall), bool), "shift_forward")
-    knots = np.asarray((corners - times[0]) / pd.Timedelta(hours=1))
+    knots = np.asarray((corners - times[0]) / HOUR)
     return knots, np.r_[0, np.cumsum(np.diff(knots) * (np.arange(len(knots) - 1) % 2 == 0))]

@@ -78,7 +78,7 @@ class FailureHistory(Record):
     @property
     def exposure(self) -> float:
         """The hours watched, summed over the units."""
-        return float(sum(self.end[unit] - self.start[unit] for unit in self.ages))
+        return float(sum(map(self._watched, self.ages)))
 
     def gaps(self, unit: str | None = None) -> Floats:
         """Return a unit's times between failures, the first counted from its `start`."""
@@ -115,6 +115,9 @@ class FailureHistory(Record):
                 "gap": np.concatenate([self.gaps(unit) for unit in self.ages]),
             }
         )
+
+    def _watched(self, unit: str) -> float:
+        return self.end[unit] - self.start[unit]
 
     def _given_end(self, unit: str) -> float | None:
         return None if self.failure_truncated[unit] else self.end[unit]

@@ -35,6 +35,7 @@ from .columns._event_column import (
     names_survivors,
     read_events,
 )
+from .columns._unused import used_as
 from .table._cells import Mask, Texts, each
 from .table._conversion import rough_numbers
 from .table._header_text import key, mentions
@@ -150,8 +151,7 @@ def _running_on(table: Table, header: str, times: Floats, failed: Mask) -> Any:
     """Return each row's unit if the times are ages that run on through failures, else None."""
     if table.given.get("life") or header in table.named([*_usual.LIFE, *_usual.GAP]):
         return None
-    units = [h for h, (role, _) in table.account.roles.items() if role == "unit"]
-    units = [h for h in units if h not in (SHEET, FILE)]
+    units = [h for h in used_as(table, "unit") if h not in (SHEET, FILE)]
     unit = next(iter(units + table.matches("unit", _usual.UNIT)), None)
     owner = table.text(unit) if unit else np.zeros(len(table))
     if header not in table.named(_usual.CUMULATIVE):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._cautions import GRAVE
 from .._errors import DataError
+from .._units import HOUR
 from .._words import listing
 from ._arrays import Floats
 from ._history import FailureCounts
@@ -18,7 +19,7 @@ from .columns._calendar_column import calendar_periods
 from .columns._date_columns import holds_dates, holds_numbers
 from .columns._unit_column import unit_header
 from .columns._unit_names import keep_units
-from .columns._unused import account_for_columns
+from .columns._unused import account_for_columns, used_as
 from .columns._word_columns import coded
 from .outages._read import LogOptions
 from .table._cells import each
@@ -70,7 +71,7 @@ def _meter(table: Table, clock: str | None) -> str | None:
     found = named or [h for h in timed if mentions(h, f"{_hints.RUN} *service")]
     found = [h for h in found if h not in table.account.roles]
     if clock in ("service", "operating"):
-        if not found and "period" in dict(table.account.roles.values()):
+        if not found and used_as(table, "period"):
             doubt = "On the service clock, counts by calendar period need their operating hours."
             table.ask_column("age", doubt)
         return next(iter(found), None)
@@ -145,5 +146,5 @@ def _calendar_hours(
     table: Table, began: pd.DatetimeIndex, ended: pd.DatetimeIndex
 ) -> tuple[Floats, Floats]:
     table.note(f"Ages are calendar hours since {began.min():%Y-%m-%d}.")
-    lower, upper = (np.asarray((t - began.min()) / pd.Timedelta(hours=1)) for t in (began, ended))
+    lower, upper = (np.asarray((t - began.min()) / HOUR) for t in (began, ended))
     return lower, upper

@@ -17,7 +17,7 @@ from ._life_tables import Ages, from_bounds, from_times, from_two_lists, life_co
 from ._lives import Lives, lives_between
 from ._plain_lives import plain_lives
 from ._read_table import Source, open_table
-from ._settle import refuse_options, settle
+from ._settle import POLICIES, refuse_options, settle
 from ._several_tables import doubt_other_sheets, origin_of
 from .columns import _usual
 from .columns._age_columns import (
@@ -41,7 +41,7 @@ from .columns._mode_column import (
 from .columns._period_columns import find_period
 from .columns._unit_column import unit_header
 from .columns._unit_names import Rename, keep_units
-from .columns._unused import account_for_columns
+from .columns._unused import account_for_columns, used_as
 from .columns._word_columns import Units, pick
 from .outages._causes import Causes, cause_header, read_causes
 from .outages._depths import Capacity
@@ -50,8 +50,6 @@ from .outages._read import LogOptions, log_from
 from .table._cells import Mask, Texts
 from .table._conversion import When
 from .table._table import Table
-
-_POLICIES = ("auto", "skip", "refuse")
 
 
 def read_lives(
@@ -104,7 +102,7 @@ def read_lives(
     )
     if table.other_sheets and kind_of(table) != "outages":
         doubt_other_sheets(table, source)
-    unset = all(option is None for option in (*options, subsystem)) and bad_rows in _POLICIES
+    unset = all(option is None for option in (*options, subsystem)) and bad_rows in POLICIES
     if unset and durations == "up" and (lives := plain_lives(table, kept)) is not None:
         return lives
     return settle(table, read, bad_rows)
@@ -291,7 +289,7 @@ def _lives(
 
 def _doubt_what_is_left(table: Table, header: str) -> None:
     """Ask if a column became the life only because the conditions were out of the way."""
-    if table.account.roles.get(header, ("",))[0] != "life" or table.unit(header):
+    if header not in used_as(table, "life") or table.unit(header):
         return
     others = [h for h in table.unused() if table.profile(h).holds == "numbers"]
     others = [repr(h) for h in others if not is_ordinal(table, h)]

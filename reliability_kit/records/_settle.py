@@ -20,6 +20,7 @@ EVERY_ROW = False
 
 # By default, bad rows are set aside in a file this long, up to this share of it.
 _MANY_ROWS, _FEW_BAD = 100, 0.1
+POLICIES = ("auto", "skip", "refuse")
 _MOST_NAMED = 50  # rows with one fault, in an error
 
 
@@ -74,7 +75,7 @@ def pointer(origin: str) -> str:
 def attempt(table: Table, read: Callable[[Table], _T], bad_rows: Policy) -> Attempt[_T]:
     """Read a table, starting again without the bad rows that stop the reader."""
     if bad_rows is not EVERY_ROW:
-        _checks.one_of("bad_rows", bad_rows := bad_rows or "auto", ("auto", "skip", "refuse"))
+        _checks.one_of("bad_rows", bad_rows := bad_rows or "auto", POLICIES)
     base, size, record = table.copy(), len(table), None
     base.account.patient = True
     while True:

@@ -57,7 +57,7 @@ def heterogeneity_test(history: FailureHistory) -> SignificanceTest:
         raise DataError("Comparing units needs two units or more.")
     require(len(flat.ages), 5, "Comparing units")
     even = flat.warped(_common_shape(flat))
-    exposure = np.maximum(even.end - even.start, 1e-300)
+    exposure = np.maximum(even.watched, 1e-300)
     counts, expected = flat.total(), len(flat.ages) * exposure / exposure.sum()
     between = ((counts - expected) ** 2 / expected).sum() / (len(counts) - 1)
     parts = even.binned(_PARTS)[counts > 0]
@@ -81,7 +81,7 @@ def clustering(flat: Flat) -> float:
     """
     tail = flat.end - flat.latest
     pieces = flat.total() + (tail > 0)
-    squares = (flat.total(flat.gaps**2) + tail**2) / np.maximum(flat.end - flat.start, 1e-150) ** 2
+    squares = (flat.total(flat.gaps**2) + tail**2) / np.maximum(flat.watched, 1e-150) ** 2
     return greenwood_dispersion(squares, pieces)
 
 

@@ -9,7 +9,7 @@ from scipy import special
 
 from .. import _checks
 from .._errors import DataError
-from .._results import Interval, Result
+from .._results import SIGNIFICANT, Interval, Result
 from .._words import as_set, number, p_words, span
 from ..records import FailureHistory
 from ._assumptions import greenwood_dispersion
@@ -64,7 +64,9 @@ class RateChange(Result):
         before, after = (number(1000 * rate) for rate in self.rates)
         rates = f"from {before} to {after} failures per 1,000 h"
         verdict = (
-            "more than chance would explain" if self.p_value < 0.05 else "chance could explain that"
+            "more than chance would explain"
+            if self.p_value < SIGNIFICANT
+            else "chance could explain that"
         )
         if self.searched:
             return (

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import DataError
-from .._results import Result
+from .._results import SIGNIFICANT, Result
 from .._words import listing, number
 from ..records import FailureHistory
 from ._assumptions import heterogeneity_test
@@ -114,7 +114,7 @@ def _ranked(rows: Mapping[str, tuple[int, float, float, float]], n: int) -> pd.D
 
 def _units_differ(history: FailureHistory) -> bool:
     try:
-        return heterogeneity_test(history).p_value < 0.05
+        return heterogeneity_test(history).p_value < SIGNIFICANT
     except DataError:
         return False
 

@@ -8,6 +8,7 @@ from scipy import special
 
 from .._cautions import Caution
 from .._errors import DataError
+from .._results import SIGNIFICANT
 from .._words import number, plural
 from ..records import FailureCounts, FailureHistory
 from ._assumptions import clustering
@@ -160,7 +161,7 @@ def _exact(flat: Flat, beta: float) -> Exact | None:
 def _scatter(seen: Array, expected: Array) -> float:
     """Return the counts' variance over their mean if it is clearly above 1, and else 1."""
     statistic, freedom = ((seen - expected) ** 2 / np.maximum(expected, 1)).sum(), len(seen) - 2
-    clear = freedom > 0 and special.chdtrc(freedom, statistic) < 0.05
+    clear = freedom > 0 and special.chdtrc(freedom, statistic) < SIGNIFICANT
     return float(statistic / freedom) if clear else 1.0
 
 

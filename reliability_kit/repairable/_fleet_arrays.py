@@ -28,6 +28,11 @@ class Flat:
         return np.bincount(self.unit, values, len(self.end))
 
     @property
+    def watched(self) -> Array:
+        """The length of each unit's window."""
+        return self.end - self.start
+
+    @property
     def first(self) -> Array:
         """Whether each failure is the first of its unit."""
         return np.diff(self.unit, prepend=-1) != 0
@@ -56,7 +61,7 @@ class Flat:
     @property
     def positions(self) -> Array:
         """Where each failure falls in its unit's window, from 0 to 1."""
-        return (self.ages - self.start[self.unit]) / (self.end - self.start)[self.unit]
+        return (self.ages - self.start[self.unit]) / self.watched[self.unit]
 
     def keep(self, wanted: Array) -> "Flat":
         return replace(self, ages=self.ages[wanted], unit=self.unit[wanted])

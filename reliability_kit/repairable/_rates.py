@@ -14,7 +14,7 @@ import pandas as pd
 from .._cautions import GRAVE, Caution
 from .._checks import fraction, non_negative
 from .._errors import DataError
-from .._results import Interval, Result
+from .._results import SIGNIFICANT, Interval, Result
 from .._words import listing, number, plural
 from ..life._regression import NOT_A_CAUSE
 from ..records import FailureHistory, OutageLog
@@ -28,7 +28,7 @@ from ._trend import trend_tests
 from ._useless_fix import useless_fix
 
 _FEWEST = 4  # failures in all
-_CLEAR, _ONE_SIDED = 0.05, 1.645  # a p-value, and its normal deviate
+_ONE_SIDED = 1.645  # the normal deviate of a significant rise, or fall
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
 NO_PROOF = "no proof"  # the kind of caution on a fall that a bad spell would explain
 _UNLIKE_AGES = 2.0  # times as old
@@ -132,7 +132,7 @@ def _between_groups(
     history: FailureHistory, groups: Mapping[str, Any], notes: list[str]
 ) -> RateComparison:
     rows = [
-        (unit, group_name(group), len(history.ages[unit]), history.end[unit] - history.start[unit])
+        (unit, group_name(group), len(history.ages[unit]), history._watched(unit))
         for unit, group in groups.items()
     ]
     table = _table(rows, notes)
@@ -199,7 +199,7 @@ def _before_and_after(
     parts = [{name: piece[i] for name, piece in pieces.items()} for i in (0, 2, 1)]
     periods = FailureHistory(*parts)  # type: ignore[arg-type]
     contrast = Contrast(ratio, variance, freedom, clustering(flatten(periods)))
-    if contrast.p_value < _CLEAR:
+    if contrast.p_value < SIGNIFICANT:
         notes += _drift(periods, rose=ratio.best > 0)
     if not freedom:
         text = "One unit cannot show how far a rate wanders by itself, so the range is too narrow "
@@ -211,7 +211,7 @@ def _before_and_after(
     )
     other = "Ageing, or anything else that changed at about the same time, shows in the ratio too."
     notes += [Caution(text, "regression to the mean"), other]
-    if ratio.best < 0 and contrast.p_value < _CLEAR and contrast.bounds(0.9)[1] >= useless:
+    if ratio.best < 0 and contrast.p_value < SIGNIFICANT and contrast.bounds(0.9)[1] >= useless:
         text = (
             "The small p-value does not show that the change worked, if a bad spell prompted it: "
             "the range reaches what a useless change would then give."

@@ -43,7 +43,7 @@ class Spells:
 def find_spells(history: FailureHistory, unit: str) -> Spells | None:
     """Return the bursts or the silence that could tell a unit's record in place of a trend."""
     ages, start = history.ages[unit], history.start[unit]
-    hours, window = history.end[unit] - start, coverage_in(history.notes)
+    hours, window = history._watched(unit), coverage_in(history.notes)
     days = hours / 24 if history.clock == "calendar" else np.inf
     if window is not None:
         days = window.days.get(unit, days)

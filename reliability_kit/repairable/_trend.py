@@ -6,6 +6,7 @@ from scipy import special
 
 from .. import _checks
 from .._errors import DataError
+from .._results import SIGNIFICANT
 from .._words import listing, plural
 from ..records import FailureHistory
 from ._fleet_arrays import Array, Flat, flatten, require
@@ -13,7 +14,6 @@ from ._likelihood import bisect
 from ._spells import Spells, find_bursts, find_spells
 
 WITHHELD = "cannot tell"
-SIGNIFICANT = 0.05
 _CLEAR = -special.ndtri(SIGNIFICANT / 2)
 _FEWEST_SCREENED = 4
 _RAISED_IN_FULL = 30  # failures
@@ -184,7 +184,7 @@ def _normal(z: float) -> tuple[float, float, bool]:
 
 def _laplace(flat: Flat) -> float:
     inner = flat.interior()
-    width = (inner.end - inner.start)[inner.unit]
+    width = inner.watched[inner.unit]
     offset = inner.ages - (inner.start + inner.end)[inner.unit] / 2
     return float(offset.sum() / np.sqrt((width**2).sum() / 12))
 
@@ -216,7 +216,7 @@ def _robust_laplace(flat: Flat) -> float:
 def _evened(flat: Flat) -> tuple[Array, Array]:
     """Return each unit's Σ (position - 1/2) on the evened clock, and the number of its terms."""
     flat = flat.distinct()
-    width = flat.end - flat.start
+    width = flat.watched
     gaps, tail = flat.gaps / width[flat.unit], (flat.end - flat.latest) / width
     own, error = _own_powers(flat, gaps), 1 / np.sqrt(np.maximum(flat.total(), 1))
     # The fleet's k binds a unit only as far as its own, less two standard errors, leaves room.

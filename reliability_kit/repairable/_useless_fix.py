@@ -38,7 +38,7 @@ def _after_a_spell(
     for unit, hours in before.items():
         n, span = len(history.ages[unit]), _SPELL - 1
         times = np.sort(rng.random((runs, n)))
-        share = np.full(runs, hours / (history.end[unit] - history.start[unit]))
+        share = np.full(runs, hours / history._watched(unit))
         if n > span:  # a unit with too few failures for a spell keeps its own date
             last = span + (times[:, span:] - times[:, :-span]).argmin(axis=1)
             share = times[np.arange(runs), last]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._cautions import GRAVE
 from ..._errors import DataError
+from ..._units import YEAR
 from .._arrays import Floats
 from ..table import _header_text
 from ..table._conversion import rough_numbers
@@ -14,6 +15,7 @@ from ..table._header_text import mentions
 from ..table._table import Table
 from . import _hints, _usual
 from ._date_columns import holds_numbers, hours_beside
+from ._unused import used_as
 
 _NOT_TIMES = (*_usual.ORDINAL, *_usual.COUNT, *_usual.EVENT, *_usual.UNIT, *_usual.ENTRY)
 _OTHER_CLOCKS = ("cycles", "starts", "km", "miles")
@@ -123,7 +125,7 @@ def _is_tally(table: Table, times: Floats) -> bool:
     """Tell whether ages repeat, but only once with each outcome, as where parts are counted."""
     if len(np.unique(times, equal_nan=False)) > min(_TALLIED * len(times), len(times) - 2):
         return False
-    events = [table.text(h) for h, (role, _) in table.account.roles.items() if role == "event"]
+    events = [table.text(h) for h in used_as(table, "event")]
     return len(set(zip(times, *events, strict=True))) == len(times)
 
 
@@ -167,7 +169,7 @@ def doubt_other_numbers(table: Table, times: Floats, *, ask: bool = True) -> Non
             sure = _only_counts(header) or ((tally or mentions(header, "count")) and not other)
         else:
             continue
-        if role in table.given or role in dict(table.account.roles.values()):
+        if role in table.given or used_as(table, role):
             continue
         if sure and ask:
             table.ask_column(role, f"Column {header!r} {doubt}.", optional=True)
@@ -181,7 +183,7 @@ def _doubt_layout(table: Table, header: str, values: Floats) -> None:
     def letters(text: str) -> str:
         return re.sub(r"\d+", "#", _header_text.stem(text)[0]) if _header_text.stem(text) else ""
 
-    times = [h for h, (role, _) in table.account.roles.items() if role in ("life", "age", "gap")]
+    times = used_as(table, "life", "age", "gap")
     numbered = "#" in letters(header) and not letters(header).startswith("column")
     if numbered and letters(header) in map(letters, times):
         problem = "if it lists another unit's times, put them all in one column, beside the unit"
@@ -211,7 +213,7 @@ def read_times(table: Table, header: str, *, blank: bool = False) -> Floats:
     values = table.numbers(header, time_unit(table, header), blank=blank)
     if (values < 0).any():
         raise table.bad(values < 0, header, "is negative. Times count up from 0: correct it.")
-    if header in table.named(_usual.CALENDAR) and (abs(values / 8760 - 2000) < 100).all():
+    if header in table.named(_usual.CALENDAR) and (abs(values / YEAR - 2000) < 100).all():
         problem = (
             "is a calendar year. Name the column of failures in it: columns={'count': 'header'}."
         )

@@ -12,6 +12,7 @@ from ..table._header_text import mentions
 from ..table._table import Table
 from . import _hints, _usual
 from ._event_column import SUSPENSION, event_header, is_plain_event
+from ._unused import used_as
 from ._word_columns import labels
 
 _HOW = "*cause *causa *ursache *mechanism *mecanism *ausfallart *fehlerart *schadensbild damage"
@@ -63,7 +64,7 @@ def status_names_modes(table: Table, kinds: Mapping[str, str] | None) -> bool:
 
 def doubt_modes(table: Table, header: str, failed: Mask, kinds: Mapping[str, str] | None) -> None:
     """Ask about a mode such as 'Scheduled', and point to 'none', if no status settles it."""
-    events = [h for h, (role, _) in table.account.roles.items() if role == "event"]
+    events = used_as(table, "event")
     if events not in ([], [header]) or table.given.get("event") == "" or not failed.any():
         return
     if not events and not failed.all():  # bounds or dates have told them apart
@@ -94,7 +95,7 @@ def mode_header(table: Table, failed: Mask, survived: Mask) -> str | None:
     if "mode" in table.given:
         table.use("mode", header := table.find("mode", ()))
         return header
-    events = [h for h, (role, _) in table.account.roles.items() if role == "event"]
+    events = used_as(table, "event")
     signs = {
         header: _signs(table, header, failed, survived, is_event=header in events)
         for header in (*events, *table.unused())

@@ -19,6 +19,7 @@ from ..table._table import Table
 from . import _hints, _usual
 from ._date_columns import holds_numbers
 from ._overlap_evidence import Overlaps
+from ._unused import used_as
 from ._word_columns import labels
 
 _VAGUE = ("system", "location", "tag", "pump", "compressor", "boiler", "anlage")
@@ -118,9 +119,7 @@ def _names_parts(table: Table, header: str) -> bool:
 def _rank(table: Table, header: str) -> tuple[bool, bool, bool, int, bool]:
     distinct = table.profile(header).distinct
     # U1, U2 and U3 are also the GADS codes of forced outages.
-    codes = all(re.fullmatch("U[123]", text) for text in distinct) and not any(
-        role == "kind" for role, _ in table.account.roles.values()
-    )
+    codes = all(re.fullmatch("U[123]", text) for text in distinct) and not used_as(table, "kind")
     looks = _hints.names_machines(table, header) and not codes
     own, wider = (mentions(header, words) for words in (_hints.OWN_UNIT, _hints.UNIT))
     return looks, own, wider, len(distinct), mentions(header, "*name nom nome nombre")
@@ -159,7 +158,7 @@ def _best_filled(table: Table, named: list[str]) -> str:
 def _by_overlaps(table: Table, overlaps: Overlaps) -> list[str]:
     """Find the column, or the two, under which outages stop overlapping."""
     free = [h for h in _candidates(table) if len(table.profile(h).distinct) > 1]
-    if "kind" not in dict(table.account.roles.values()) and "kind" not in table.given:
+    if not used_as(table, "kind") and "kind" not in table.given:
         # On one machine a trip may fall within reserve, so unknown kinds end overlaps too.
         free = [h for h in free if len(table.profile(h).distinct) > 8 or not overlaps.like_kinds(h)]
     sites = list(filter(_hints.names_site, free))
@@ -213,7 +212,7 @@ def _site(table: Table, unit: str, overlaps: Overlaps) -> str | None:
     free = [h for h in free if not (mentions(h, "*equip *asset item") or overlaps.like_kinds(h))]
     if found := [h for h in free if overlaps.separates([h], [unit])]:
         return min(found, key=lambda header: overlaps.pairs([unit, header]))
-    if "kind" not in dict(table.account.roles.values()) or overlaps.one_machine([unit]):
+    if not used_as(table, "kind") or overlaps.one_machine([unit]):
         free = []  # with no kinds, such a column is asked about as one
     free = [h for h in free if table.profile(h).holds == "words" and (table.text(h) != "").all()]
     free = [h for h in free if not _hints.holds_codes(table, h)]

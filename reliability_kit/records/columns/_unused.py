@@ -9,6 +9,11 @@ from ..table._table import Table
 from . import _hints
 
 
+def used_as(table: Table, *roles: str) -> list[str]:
+    """Return the columns that have been given one of these roles so far."""
+    return [header for header, (role, _) in table.account.roles.items() if role in roles]
+
+
 def account_for_columns(table: Table) -> None:
     """Note the role of each column that has one, and name the others."""
     by_role: dict[str, list[str]] = {}

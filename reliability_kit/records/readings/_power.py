@@ -9,6 +9,7 @@ from ..._errors import DataError
 from ..._words import listing, number
 from .._arrays import Floats
 from ..columns import _usual
+from ..columns._unused import used_as
 from ..table._cells import Mask, each
 from ..table._conversion import floats, stated_unit
 from ..table._header_text import Measure, brackets, key, measure, mentions, parse
@@ -123,7 +124,7 @@ def _falls_away(output: Floats, setpoint: Floats) -> bool:
 def _factors_beside(table: Table, header: str, rows: Mask) -> Floats | None:
     """Return each row's unit in MW, where a column under any header gives it."""
     wordy = [h for h in table.headers if table.profile(h).holds in ("words", "names")]
-    wordy = [h for h in wordy if table.account.roles.get(h, ("",))[0] not in ("tag", "mode")]
+    wordy = [h for h in wordy if h not in used_as(table, "tag", "mode")]
     units = [h for h in wordy if any(map(_unit_word, table.profile(h).distinct))]
     for other in about(table, header, units, numeric_headers(table, ())):
         said = {word: _unit_word(word) for word in pd.unique(table.text(other)[rows]) if word}

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..._units import HOUR
 from ..._words import listing
 from .._arrays import Floats
 from ..columns import _hints, _usual
@@ -76,7 +77,7 @@ def longest_step(hours: Floats) -> float:
 def elapsed_hours(index: pd.Index) -> Floats:
     """Return the hours since the first reading."""
     since = index - index[0]
-    return np.asarray(since / pd.Timedelta(hours=1) if index.dtype.kind in "Mm" else since, float)
+    return np.asarray(since / HOUR if index.dtype.kind in "Mm" else since, float)
 
 
 def _changes(table: Table, when: When) -> bool:

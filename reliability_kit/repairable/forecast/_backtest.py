@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import special
 
 from ... import _checks
-from ..._results import Result
+from ..._results import SIGNIFICANT, Result
 from ..._words import as_set, percent, plural, span
 from ...records import FailureHistory
 from .._fleet_arrays import Array, flatten
@@ -57,7 +57,7 @@ class Backtest(Result):
             f"({percent(self.coverage, 0)}); plain Poisson ranges about each unit's past rate "
             f"held for {rows['plain_held'].sum():,}."
         )
-        if special.bdtr(held, len(rows), self.level) < 0.05:
+        if special.bdtr(held, len(rows), self.level) < SIGNIFICANT:
             text += " That is too few to be chance, so take the forecast's ranges as too narrow."
         return text
 
@@ -73,7 +73,7 @@ def backtest_forecast(
 
     split, level = _checks.fraction("split", split), _checks.fraction("level", level)
     flat = flatten(history)
-    cut = flat.start + split * (flat.end - flat.start)
+    cut = flat.start + split * flat.watched
     known = history.until(dict(zip(history.units, cut, strict=True)))
     table = forecast_failures(known, dict(zip(history.units, flat.end - cut, strict=True)), level)
     earlier = flatten(known).total()

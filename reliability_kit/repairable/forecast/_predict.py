@@ -89,12 +89,10 @@ def yearly_hours(history: FailureHistory, calendar: FailureHistory | float) -> d
     {'unit': 3000.0}
     """
     if isinstance(calendar, FailureHistory):
-        same = flatten(calendar.select(history.units))
-        spans = same.end - same.start
+        spans = flatten(calendar.select(history.units)).watched
     else:
         spans = np.array(_checks.positive("calendar", calendar))
-    flat = flatten(history)
-    hours = YEAR * np.minimum((flat.end - flat.start) / spans, 1)
+    hours = YEAR * np.minimum(flatten(history).watched / spans, 1)
     return dict(zip(history.units, hours.tolist(), strict=True))
 
 
@@ -113,7 +111,7 @@ def _binned(
         parts, counts = (np.diff(np.interp(at, edges, so_far)) for at in (cuts, edges[-1] - ago))
         return ("unit",), watched, parts[None], -counts, ago
     flat = flatten(history)
-    watched = flat.end - flat.start
+    watched = flat.watched
     ago = _year_edges(watched)
     counts = np.zeros((len(watched), ago.shape[1] - 1))
     back = np.ceil((flat.end[flat.unit] - flat.ages) / YEAR) - 1
