@@ -13,8 +13,9 @@ from ..repairable import (
     PowerLawFit,
     RateChange,
 )
+from ..repairable._trend import clear_direction
 from ._power_law_fit import FitSections
-from ._power_law_trend import TrendSections, direction_of, worsening_units
+from ._power_law_trend import TrendSections, worsening_units
 from ._repairable_inputs import Record, RunningYear, last_ages
 from ._shared import failures
 
@@ -107,7 +108,7 @@ class PowerLawReport(TrendSections, FitSections):
         outlook: FailureOutlook | None,
     ) -> None:
         """Say what follows from the trend, and what to budget."""
-        direction, worsening = direction_of(tests), worsening_units(screen)
+        direction, worsening = clear_direction(tests), worsening_units(screen)
         # Counts allow no trend test, so the power law's bounds stand in for one.
         counted = fit is not None and not isinstance(record, FailureHistory)
         if fit and counted and fit.interval("beta", self._level).lower > 1:

@@ -17,7 +17,8 @@ from ..repairable import (
     SignificanceTest,
     trend_tests,
 )
-from ._power_law_trend import direction_of, units_differ
+from ..repairable._trend import clear_direction
+from ._power_law_trend import units_differ
 from ._repairable_inputs import Record, last_ages
 from ._shared import FIT_LABELS, Report, failures
 
@@ -181,7 +182,7 @@ def _against_trend(record: Record, sloped: bool) -> str:
             tests = trend_tests(record)
             if tests.attrs["withheld"]:
                 return " As no trend can be told, do not plan on these."
-            if sloped and not direction_of(tests):
+            if sloped and not clear_direction(tests):
                 return " The trend test does not confirm that β differs from 1."
     return ""
 

@@ -10,6 +10,7 @@ from ..decisions.plant._trend_findings import doubts_said, with_verdict, worseni
 from ..repairable import (
     SignificanceTest,
 )
+from ..repairable._trend import clear_direction
 from ._shared import Report
 
 _TESTS = {
@@ -40,7 +41,7 @@ class TrendSections(Report):
         p_value, reason = tests.loc["robust_laplace", "p_value"], tests.attrs["reason"]
         self._study.record(laplace=tests.loc["laplace", "statistic"], trend_p_value=p_value)
         verdict = "The data show no clear trend in the failure rate"
-        if direction := direction_of(tests):
+        if direction := clear_direction(tests):
             verdict = f"The failure rate is {direction}"
         verdict += f" (robust Laplace test, {p_words(p_value)})."
         if tests.attrs["withheld"]:
@@ -85,14 +86,6 @@ class TrendSections(Report):
             self._study.say(" ".join([difference.summary, *notes]))
         if dependence is not None:
             self._study.say(dependence.summary)
-
-
-def direction_of(tests: pd.DataFrame | None) -> str:
-    """Return the direction of a trend that the robust test shows, or ''."""
-    if tests is None or "robust_laplace" not in tests.index or tests.attrs["withheld"]:
-        return ""
-    robust = tests.loc["robust_laplace"]
-    return str(robust["direction"]) if robust["p_value"] < SIGNIFICANT else ""
 
 
 def worsening_units(screen: pd.DataFrame | None) -> list[str]:

@@ -13,6 +13,7 @@ from ..records import FailureHistory
 from ._assumptions import heterogeneity_test
 from ._fleet_arrays import flatten, origin_notes, require
 from ._kijima import fitted, left_out_notes
+from ._trend import clear_direction, trend_tests
 from ._virtual_age import Stretches
 
 # name: (words, parameters, kind, q)
@@ -92,7 +93,7 @@ def compare_repair_models(history: FailureHistory) -> ModelComparison:
     table = _ranked(rows, n)
     close = table[table["delta_aicc"] < _TIE]
     preferred = str(close["parameters"].idxmin())
-    advice = _advice(preferred, close)
+    advice = _advice(preferred, close) + _against_trend(history, preferred, close)
     if _units_differ(history):
         advice += (
             " But the units' rates differ, which one model for all can mistake for clustering: "
@@ -117,6 +118,20 @@ def _units_differ(history: FailureHistory) -> bool:
         return heterogeneity_test(history).p_value < SIGNIFICANT
     except DataError:
         return False
+
+
+def _against_trend(history: FailureHistory, preferred: str, close: pd.DataFrame) -> str:
+    """Keep a burst or a short record from passing for the trend on which the advice rests."""
+    wears = preferred.startswith("kijima") and close.loc[preferred, "beta"] >= 1
+    if not (wears or preferred == "power_law"):
+        return ""
+    tests = trend_tests(history)
+    if tests.attrs["withheld"]:
+        return f" But no trend can be told ({tests.attrs['reason']}), so do not act on this."
+    # Wear that repairs keep in check shows no trend, so only the power law needs one.
+    if not (wears or clear_direction(tests)):
+        return " But the robust trend test does not confirm that the rate changes."
+    return f" But check the window: {tests.attrs['reason']}." * bool(tests.attrs["reason"])
 
 
 def _advice(preferred: str, close: pd.DataFrame) -> str:

@@ -128,6 +128,14 @@ def screen_trends(history: FailureHistory, *, false_discovery_rate: float = 0.05
     return table
 
 
+def clear_direction(tests: pd.DataFrame | None) -> str:
+    """Return the direction of a trend that the robust test in `trend_tests` shows, or ''."""
+    if tests is None or "robust_laplace" not in tests.index or tests.attrs["withheld"]:
+        return ""
+    robust = tests.loc["robust_laplace"]
+    return str(robust["direction"]) if robust["p_value"] < SIGNIFICANT else ""
+
+
 def lopsided(early: int, late: int, among: int = 1) -> bool:
     """Tell whether two counts differ by more than those of a steady Poisson process would.
 

@@ -170,6 +170,18 @@ def test_advice_follows_the_model(power_law_ages, renewal_ages):
     assert "soon after repairs" in rk.compare_repair_models(clustered).advice
 
 
+def test_advice_to_overhaul_gives_way_to_the_rules_of_the_trend_test(power_law_ages):
+    ages = power_law_ages(80, 3)
+    worn, brief = (rk.FailureHistory(ages, end=1000, clock=c) for c in ("operating", "calendar"))
+    assert "But" not in rk.compare_repair_models(worn).advice
+    assert rk.trend_tests(brief).attrs["withheld"]  # 1,000 calendar hours are under 90 days
+    assert "no trend can be told (on record for only 42" in rk.compare_repair_models(brief).advice
+    ages = [293, 307, 337, 400, 487, 625, 656, 658, 692, 719, 763, 766, 857, 859, 895]
+    weak = rk.FailureHistory(ages, end=1000)
+    assert rk.trend_tests(weak).loc["robust_laplace", "p_value"] > 0.3
+    assert "But the robust trend test does not" in rk.compare_repair_models(weak).advice
+
+
 @pytest.mark.parametrize("kind", [1, 2])
 @pytest.mark.parametrize("origin", [{"from_new": False}, {"start": 50}])
 def test_a_unit_not_watched_from_new_counts_from_its_first_failure(kind, origin):
