@@ -114,6 +114,15 @@ def test_an_inactive_spell_stops_every_clock_and_breaks_an_outage_in_two():
     assert log.forced_outages["hours"].tolist() == [48, 48, 24]
 
 
+def test_the_word_inactive_under_another_header_is_asked_about_as_what_it_is():
+    starts = ["2024-01-05", "2024-01-15", "2024-01-25"]
+    rows = pd.DataFrame({"start": starts, "hours": 48, "type": ["forced", "Inactive", "planned"]})
+    with pytest.raises(rk.DataError, match=r"If it does, set kinds={'Inactive': 'inactive'}") as no:
+        rk.read_outages(rows)
+    assert "no known kind" not in str(no.value)
+    assert totals(rows, kinds={"Inactive": "inactive"})["PH"] == 744 - 48
+
+
 def test_kinds_overrule_the_codes_and_name_inactive_states_of_other_logs():
     assert totals(rows_of(("U1", 1, 2), ("MB", 3, 5)), kinds={"MB": "reserve"})["RSH"] == 48
     rows = rows_of(("trip", 1, 2), ("laid up", 3, 5))

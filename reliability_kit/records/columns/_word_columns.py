@@ -180,7 +180,13 @@ def meanings(
         bad = pd.Series(texts).isin(slips).to_numpy() | (odd & is_error(texts))
         table.flag(bad, header, f"is no known {role}. Correct it, or give its meaning in kinds.")
         if (odd & ~bad).any():
-            first = table.error(int(np.argmax(odd & ~bad)), header, f"is no known {role}.")
+            row, problem = int(np.argmax(odd & ~bad)), f"is no known {role}."
+            if (word := texts[row].lower()) in allowed:  # as 'inactive', which may be a status
+                problem = (
+                    f"may not mean the {role} of that name under this header. If it does, set "
+                    f"kinds={ {texts[row]: word} }."
+                )
+            first = table.error(row, header, problem)
             ask_words(table, str(first), texts[odd & ~bad], allowed, role)
     by_kind: dict[str, list[str]] = {}
     for word, kind in seen.items():
