@@ -16,7 +16,7 @@ from ..life import (
 from ..records import Lives
 from ..records._lives import oldest_age
 from ._causes_voice import NO_LIVES, RANGES, Voice
-from ._life_voice import about
+from ._life_voice import about, pays, saving_span
 from ._shared import caution_unused
 
 
@@ -101,13 +101,12 @@ class ModeSections(Voice):
             study.finding(f"{lead}, running to failure costs least. {plan.reason}")
             return
         saving, ages = plan.saving_interval(self._level), plan.age_interval(self._level)
-        lowest = percent(saving.lower, 0) if saving.lower > -1 else "a large loss"
         study.finding(
             f"{lead}, replacing at {about(plan.age)} {unit} costs least "
-            f"({self._ages(ages, modes.lives)}). It saves {percent(plan.saving, 0)} ({lowest} to "
-            f"{percent(saving.upper, 0)}) against running to failure."
+            f"({self._ages(ages, modes.lives)}). It saves {percent(plan.saving, 0)} "
+            f"({saving_span(saving)}) against running to failure."
             + " That is too small or too uncertain to count on."
-            * (saving.lower <= 0)
+            * (not pays(plan, self._level))
         )
         for note in plan.notes:
             study.warn(note)

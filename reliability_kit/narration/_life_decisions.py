@@ -14,10 +14,8 @@ from ..life import LifeFit, LifeTrend, remaining_life
 from ..records import Lives
 from ..records._lives import hides_failures
 from ._life_part import COSTS, NEVER_FAILED, RATES, ByUnit
-from ._life_voice import Voice, about
+from ._life_voice import WORTH_HAVING, Voice, about, pays, saving_span
 from ._shared import caution_unused
-
-_WORTH_HAVING = 0.01  # a smaller saving is no reason to change a policy
 
 
 class DecisionSections(Voice):
@@ -235,9 +233,8 @@ class DecisionSections(Voice):
         if not has_range:
             return text + "."
         saving = plan.saving_interval(self._level)
-        lowest = percent(saving.lower, 0) if saving.lower > -1 else "a large loss"
-        text += f" ({self._range} from {lowest} to {percent(saving.upper, 0)})."
-        if plan.saving < _WORTH_HAVING:
+        text += f" ({self._range} from {saving_span(saving)})."
+        if plan.saving < WORTH_HAVING:
             return text + " That is too small to count on."
         return text + " That is too uncertain to count on." * (saving.lower <= 0)
 
@@ -252,7 +249,7 @@ class DecisionSections(Voice):
             )
         if math.isinf(plan.age):
             return "Run these parts to failure, unless safety sets a limit."
-        if plan.saving < _WORTH_HAVING or plan.saving_interval(self._level).lower <= 0:
+        if not pays(plan, self._level):
             return (
                 "The lives do not show that replacing on age pays, so they are no reason to start."
             )

@@ -6,7 +6,8 @@ import pandas as pd
 
 from .._errors import DataError
 from .._results import Interval
-from .._words import as_set, number, rough, span
+from .._words import as_set, number, percent, rough, span
+from ..decisions import Replacement
 from ..life import LifeFit, fit_life
 from ..records import Lives
 from ..records._lives import oldest_age
@@ -16,6 +17,7 @@ from ._shared import Report
 
 # Multiples of the oldest life, beyond which a bound says nothing.
 _FAR_ABOVE, _FAR_BELOW = 1000, 1e-6
+WORTH_HAVING = 0.01  # a smaller saving is no reason to change a policy
 
 
 class Voice(Report):
@@ -90,3 +92,14 @@ def about(age: float, lives: Lives | None = None) -> str:
     if age > _FAR_ABOVE * oldest:
         return "no practical limit"
     return "about 0" if 0 < age < _FAR_BELOW * oldest else rough(age, 3)
+
+
+def saving_span(saving: Interval) -> str:
+    """Write the range of the share that replacing on age saves."""
+    lowest = percent(saving.lower, 0) if saving.lower > -1 else "a large loss"
+    return f"{lowest} to {percent(saving.upper, 0)}"
+
+
+def pays(plan: Replacement, level: float) -> bool:
+    """Tell whether a plan's saving is large enough and sure enough to count on."""
+    return plan.saving >= WORTH_HAVING and plan.saving_interval(level).lower > 0

@@ -2,6 +2,7 @@
 
 import runpy
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -46,6 +47,17 @@ def test_a_users_lives_with_the_lessons_cells_run_too(run_notebook):
     assert "too uncertain to count on" in said(result)
     assert "Of the 2 parts in service" in said(result)
     assert "simulated" not in said(result).lower()
+
+
+def test_a_sure_saving_of_under_one_per_cent_is_not_counted_on(run_notebook):
+    rng = np.random.default_rng(0)
+    ages = 1000 * rng.weibull(3, (2, 3000))
+    lives = pd.DataFrame(
+        {"life": ages.min(axis=0), "failure mode": np.where(ages.argmin(axis=0), "wear", "crack")}
+    )
+    plan = rk.optimal_replacement(rk.fit_modes(rk.read_lives(lives)), 1, 1.3)
+    assert 0 < plan.saving_interval().lower < plan.saving < 0.01
+    assert "to count on" in said(run_notebook(NAME, lives, planned_cost=1, failure_cost=1.3))
 
 
 def test_a_log_with_groups_in_a_column(run_notebook):
