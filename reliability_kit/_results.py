@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from html import escape
 
-from ._words import number, p_words, span
+from ._words import as_set, number, p_words, span
+
+SIGNIFICANT = 0.05  # the p-value below which a test's verdict is stated
 
 
 class Result:
@@ -93,11 +95,11 @@ class SignificanceTest(Result):
 def judged(
     method: str, statistic: float, p_value: float, found: str, not_found: str
 ) -> SignificanceTest:
-    summary = f"{found if p_value < 0.05 else not_found} ({p_words(p_value)})."
+    summary = f"{found if p_value < SIGNIFICANT else not_found} ({p_words(p_value)})."
     return SignificanceTest(method, float(statistic), float(p_value), summary)
 
 
 def _shown(value: object) -> str:
     if isinstance(value, Interval):
-        return f"{span(value)} ({100 * value.level:g}%, {value.method})"
+        return f"{span(value)} ({as_set(value.level)}, {value.method})"
     return number(value, 5) if isinstance(value, float) else str(value)

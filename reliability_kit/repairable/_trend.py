@@ -6,6 +6,7 @@ from scipy import special
 
 from .. import _checks
 from .._errors import DataError
+from .._results import SIGNIFICANT
 from .._words import listing, plural
 from ..records import FailureHistory
 from ._fleet_arrays import Array, Flat, flatten, require
@@ -13,7 +14,6 @@ from ._likelihood import bisect
 from ._spells import Spells, find_bursts, find_spells
 
 WITHHELD = "cannot tell"
-SIGNIFICANT = 0.05
 _CLEAR = -special.ndtri(SIGNIFICANT / 2)
 _FEWEST_SCREENED = 4
 _RAISED_IN_FULL = 30  # failures
@@ -128,6 +128,14 @@ def screen_trends(history: FailureHistory, *, false_discovery_rate: float = 0.05
     return table
 
 
+def clear_direction(tests: pd.DataFrame | None) -> str:
+    """Return the direction of a trend that the robust test in `trend_tests` shows, or ''."""
+    if tests is None or "robust_laplace" not in tests.index or tests.attrs["withheld"]:
+        return ""
+    robust = tests.loc["robust_laplace"]
+    return str(robust["direction"]) if robust["p_value"] < SIGNIFICANT else ""
+
+
 def lopsided(early: int, late: int, among: int = 1) -> bool:
     """Tell whether two counts differ by more than those of a steady Poisson process would.
 
@@ -184,7 +192,7 @@ def _normal(z: float) -> tuple[float, float, bool]:
 
 def _laplace(flat: Flat) -> float:
     inner = flat.interior()
-    width = (inner.end - inner.start)[inner.unit]
+    width = inner.watched[inner.unit]
     offset = inner.ages - (inner.start + inner.end)[inner.unit] / 2
     return float(offset.sum() / np.sqrt((width**2).sum() / 12))
 
@@ -216,7 +224,7 @@ def _robust_laplace(flat: Flat) -> float:
 def _evened(flat: Flat) -> tuple[Array, Array]:
     """Return each unit's Σ (position - 1/2) on the evened clock, and the number of its terms."""
     flat = flat.distinct()
-    width = flat.end - flat.start
+    width = flat.watched
     gaps, tail = flat.gaps / width[flat.unit], (flat.end - flat.latest) / width
     own, error = _own_powers(flat, gaps), 1 / np.sqrt(np.maximum(flat.total(), 1))
     # The fleet's k binds a unit only as far as its own, less two standard errors, leaves room.
