@@ -1,5 +1,6 @@
 """What a maintenance contract says: weights, limits, and where each unit stands."""
 
+import math
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
@@ -111,7 +112,7 @@ def limit_table(limits: Any, measures: Collection[str]) -> pd.DataFrame:
             need = "set eoh_per_start" if EQUIVALENT in lacking else "the duty has no such counter"
             raise DataError(f"The limits of {kind!r} cannot be followed: {need}.")
     return pd.DataFrame(list(rows.values()), list(rows), list(measures), dtype=float).fillna(
-        float("inf")
+        math.inf
     )
 
 
@@ -129,68 +130,67 @@ def what_if_factors(duty: pd.DataFrame, weights: pd.DataFrame, what_if: Any) -> 
 
 def entry(given: Any, unit: str, kind: str, units: Collection[str], kinds: Collection[str]) -> Any:
     """Look up last_inspection, which may go by unit, by kind, or by both in either order."""
-    for _ in range(2):
-        for wanted, names in ((unit, units), (kind, kinds)):
-            known = set(map(spelling_key, names))
-            own = (
-                {spelling_key(str(n)): v for n, v in given.items()}
-                if isinstance(given, Mapping)
-                else {}
-            )
-            if known & own.keys():
-                if names is kinds and (
-                    odd := [n for n in given if spelling_key(str(n)) not in known]
-                ):
-                    raise DataError(
-                        f"last_inspection names {odd[0]!r}, and limits has {listing(map(repr, kinds))}."
-                    )
-                given = own.get(spelling_key(wanted))
+    for wanted, names in 2 * ((unit, units), (kind, kinds)):
+        if not isinstance(given, Mapping):
+            break
+        known, spelt = set(map(spelling_key, names)), {spelling_key(str(n)): n for n in given}
+        if known & spelt.keys():
+            # Other units may have been left out by `units`; a kind can only be misspelt.
+            if names is kinds and (odd := [repr(spelt[n]) for n in spelt if n not in known]):
+                listed = listing(map(repr, kinds))
+                raise DataError(f"last_inspection names {listing(odd)}, and limits has {listed}.")
+            given = given.get(spelt.get(spelling_key(wanted)))
     return given
 
 
 def standing(
-    duty: pd.DataFrame, unit: str, given: Any, weights: pd.DataFrame, limits: pd.Series
+    duty: pd.DataFrame, unit: str, given: Any, weights: pd.DataFrame, limit: pd.Series
 ) -> Standing:
-    """Read one entry of last_inspection: a date, the use so far on a date, or counters' readings."""
-    used = pd.Series(0.0, weights.columns)
+    """Read one entry of last_inspection: a date, the use so far on a date, or readings."""
+    none, limited = pd.Series(0.0, weights.columns), list(limit.index[limit < math.inf])
     if not isinstance(given, Mapping):
-        return Standing(None if given is None else moment("last_inspection", given, None), used)
-    rest = {name: value for name, value in given.items() if name != "date"}
-    factored = {key(m): m for m in used.index} | {"eoh": EQUIVALENT}
-    if set(map(key, map(str, rest))) <= factored.keys():
-        own = {
-            factored[key(n)]: non_negative(f"{n} in last_inspection", v) for n, v in rest.items()
-        }
-        needed = list(limits.index[limits < float("inf")]) if own else []
-        if "date" not in given or set(needed) - own.keys():
-            raise DataError(
-                f"For {unit!r}, last_inspection needs {listing(map(repr, ['date', *needed]))}: the "
-                "day, and what had been used by then since the inspection."
-            )
-        return Standing(
-            moment("last_inspection", given["date"], None),
-            pd.Series(own).reindex(used.index, fill_value=0.0),
-        )
-    if all(isinstance(value, Mapping | str) for value in rest.values()):
-        units = listing(map(repr, duty.index.unique("unit")))
+        return Standing(None if given is None else moment("last_inspection", given, None), none)
+    rest = {str(name): value for name, value in given.items() if name != "date"}
+    factored = {key(measure): measure for measure in none.index} | {"eoh": EQUIVALENT}
+    if not set(map(key, rest)) <= factored.keys():
+        return _since_readings(duty, unit, rest, weights, limited)
+    used = {factored[key(n)]: non_negative(f"{n} in last_inspection", rest[n]) for n in rest}
+    if "date" not in given or (used and set(limited) - used.keys()):
         raise DataError(
-            f"last_inspection names {listing(map(repr, rest))}. Give it by unit ({units}) or by kind of inspection."
+            f"For {unit!r}, last_inspection needs {listing(map(repr, ['date', *limited]))}: a day, "
+            "and what had been used by then since the inspection."
         )
-    then, now = (
-        by_counter(duty, rest, "last_inspection"),
-        duty.attrs.get("readings", {}).get(unit, {}),
-    )
-    weighed = weights.index[weights.loc[:, limits < float("inf")].any(axis=1)]
-    if now.get("until") != str(duty.loc[unit, "until"].max()) or set(weighed) - now.keys():
+    so_far = pd.Series(used, none.index, float).fillna(math.nan if used else 0)
+    return Standing(moment("last_inspection", given["date"], None), so_far)
+
+
+def _since_readings(
+    duty: pd.DataFrame,
+    unit: str,
+    given: Mapping[str, Any],
+    weights: pd.DataFrame,
+    limited: list[str],
+) -> Standing:
+    """Set the counters at the last inspection against the last readings in the file."""
+    if not any(key(name) in map(key, [*duty, *duty.attrs.get("headers", ())]) for name in given):
+        raise DataError(
+            f"last_inspection names {listing(map(repr, given))}. Give it by unit "
+            f"({listing(map(repr, duty.index.unique('unit')))}), or by kind of inspection."
+        )
+    then = by_counter(duty, given, "last_inspection")
+    now = duty.attrs.get("readings", {}).get(unit, {})
+    needed = weights.index[weights[limited].any(axis=1)]
+    if now.get("until") != str(duty.loc[unit, "until"].max()) or set(needed) - now.keys():
         raise DataError(
             f"The record of {unit!r} has no unbroken running counters to set last_inspection "
             "against. Give the inspection's date, or the use so far, as {'date': '2024-01-01', "
             "'factored_hours': 5200, 'factored_starts': 130}."
         )
-    since = pd.Series(now).reindex(weighed).astype(float) - then.reindex(weighed)
-    if not (since >= 0).all():
+    since = pd.Series(now)[needed].astype(float) - then.reindex(needed)
+    if lacking := list(map(repr, needed[~(since >= 0)])):
         raise DataError(
-            f"For {unit!r}, last_inspection needs a reading of {listing(map(repr, since.index[~(since >= 0)]))} "
-            "that is no higher than the last in the file."
+            f"For {unit!r}, last_inspection needs a reading of {listing(lacking)} that is no "
+            "higher than the last in the file."
         )
-    return Standing(pd.Timestamp(now["until"]), since @ weights.loc[weighed])
+    used = (since @ weights.loc[needed]).where(~weights.drop(index=needed).any())
+    return Standing(pd.Timestamp(now["until"]), used)

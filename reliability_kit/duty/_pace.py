@@ -12,15 +12,15 @@ import numpy as np
 from scipy import optimize, stats
 
 from .._quantiles import tails
+from .._results import SIGNIFICANT
 from ..records._arrays import Floats
 
 LEAST_ROWS = 6  # for a range
 HORIZON = 1200.0  # months, beyond which a limit is never reached
 _DRAWS = 4000
-_CLEAR = 0.05
-# From one month to the next: even odds on no correlation, and else on any up to 0.9.
-_RHO = np.arange(10) / 10
-_PRIOR = np.r_[0.5, np.full(9, 0.5 / 9)]
+# The correlation from one month to the next. It has even odds of being none, and else is any of
+# these that leaves the record as good as _SPELLS independent months.
+_RHO, _SPELLS = np.arange(10) / 10, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Pace:
         )
         spare, varied = len(rates) - 12, plain > 1e-12 * (rates**2).sum(axis=0)
         ratios = (plain - own)[varied] / 11 / np.maximum(own[varied] / spare, 1e-300)
-        return bool((stats.f.sf(ratios, 11, spare) < _CLEAR / max(varied.sum(), 1)).any())
+        return bool((stats.f.sf(ratios, 11, spare) < SIGNIFICANT / max(varied.sum(), 1)).any())
 
     @cached_property
     def _group(self) -> np.ndarray:
@@ -104,7 +104,8 @@ class Pace:
         fits = (
             -(volumes + spare * np.log(squares[:, varied]).sum(axis=1) / max(varied.sum(), 1)) / 2
         )
-        odds = _PRIOR * np.exp(fits - fits.max())
+        odds = np.exp(fits - fits.max()) * (rows >= _SPELLS * (1 + _RHO) / (1 - _RHO) - 1e-9)
+        odds[0] = np.exp(fits[0] - fits.max()) * max(np.count_nonzero(odds[1:]), 1)
         drawn = rng.choice(len(_RHO), _DRAWS, p=odds / odds.sum())
         spread = squares[drawn] / rng.chisquare(spare, _DRAWS)[:, None]
         scaled = errors / np.maximum(np.linalg.norm(errors, axis=0), 1e-300)

@@ -34,7 +34,7 @@ class StartingReliability(Result):
         return Interval(float(lower), float(upper), level, "exact")
 
     def verdict(self, guarantee: float, level: float = 0.9) -> str:
-        """Return 'met' if the interval lies above `guarantee`, 'missed' if below, or 'undecided'."""
+        """Return 'met' if the interval is above `guarantee`, 'missed' if below, or 'undecided'."""
         guarantee, (lower, upper) = fraction("The guarantee", guarantee), self.interval(level)
         return "met" if lower >= guarantee else "missed" if upper < guarantee else "undecided"
 

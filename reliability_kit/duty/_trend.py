@@ -17,6 +17,7 @@ _RUNNING = 0.05  # of the top load: above a meter's drift, below any minimum loa
 _LEAST_TOP = 0.5  # MW; less may be the noise of a unit that never ran
 _SHORTEST_STOP, _SHORTEST_RUN = 10 / 60, 5 / 60  # hours
 _RAMP_SHOWS = 0.25  # hours a reading, from which a real stop may leave a single low one
+_RUN_SHOWS = 1  # hours a reading, from which a real run may leave a single high one
 _COARSEST = 2  # hours a reading, beyond which whole runs fall between readings
 _TRIP_WITHIN, _TRIP_FROM = 2 / 60 + 1e-6, 0.5  # hours, and share of the top load
 
@@ -49,9 +50,9 @@ def duty_from_trend(
     # Of two neighbours the lesser, so that a spike does not set the scale.
     top = float(np.minimum(power[1:], power[:-1]).max())
     threshold = _threshold(series, running_above, top)
-    longest = longest_step(begins) if max_gap is None else positive("max_gap", max_gap)
-    # A historian that stores only changes is silent while the unit stands.
-    on_change = longest_step(begins) > 1.6 * step
+    on_change = _stored_on_change(begins, series.to_numpy() <= threshold, step)
+    longest = max(longest_step(begins), 24 * on_change)
+    longest = longest if max_gap is None else positive("max_gap", max_gap)
     if step > _COARSEST and not on_change:
         raise DataError(
             f"The readings are {duration(step / 24)} apart, too far to count starts. Export them "
@@ -59,6 +60,7 @@ def duty_from_trend(
             "columns={'hours': 'header', 'starts': 'header'}."
         )
     steps, last = np.append(np.diff(begins), step), min(step, longest)
+    # Such a historian is silent for as long as the unit stands.
     silent = on_change and max_gap is None and series.to_numpy() <= threshold
     held = np.where((steps > longest) & ~np.asarray(silent), last, steps)[known]
     begins = begins[known]
@@ -72,6 +74,8 @@ def duty_from_trend(
         + ". A start that failed, and fired time below that power, do not show in a trend.",
         *_about_flicker(flickers, len(started)),
     ]
+    if on_change and max_gap is None:
+        notes.append("Readings come only on a change, so one at rest holds until the next.")
     if hidden := int(np.sum(begins[started] - (begins + held)[started - 1] > 1e-6)):
         notes.append(f"Counted, as it stood before a gap and ran after: {plural(hidden, 'start')}.")
     notes += _add_trips(events, power, begins, on, top, step)
@@ -81,6 +85,17 @@ def duty_from_trend(
     times = series.index[known][started].tz_localize(None)
     duty.attrs |= {"running_above": threshold, "start_times": tuple(times.astype(str))}
     return duty
+
+
+def _stored_on_change(begins: Floats, low: Mask, step: float) -> bool:
+    """Tell whether readings come as the power moves: unevenly, or seldom twice at rest."""
+    steps = np.diff(begins)
+    long = steps > 1.5 * step
+    resting = low[:-1] & long
+    sparse = resting.sum() >= 2 and (low[:-1] & low[1:] & ~long).sum() <= 5 * resting.sum()
+    return bool(
+        longest_step(begins) > 1.6 * step or (sparse and steps[long].sum() > begins[-1] / 3)
+    )
 
 
 def _threshold(series: pd.Series, given: float | None, top: float) -> float:
@@ -108,7 +123,7 @@ def _running(
         lone = (sizes == 1) & (hours < 1.5 * step)
         if state:
             weak = np.maximum.reduceat(power, first) < min(2 * threshold, (threshold + top) / 2)
-            false = (hours < _SHORTEST_RUN - 1e-6) | weak | (lone & (step < 2 * _RAMP_SHOWS))
+            false = (hours < _SHORTEST_RUN - 1e-6) | weak | (lone & (step < _RUN_SHOWS))
         else:
             shallow = (np.minimum.reduceat(power, first) > threshold / 2) & (hours <= 1)
             # A real stop is ramped into or out of; a dropout has the load on both sides.
@@ -122,7 +137,8 @@ def _running(
 
 
 def _about_flicker(flickers: int, starts: int) -> list[str]:
-    text = f"Taken as flicker, too brief or too slight to be real: {plural(flickers, 'stop or run', 'stops or runs')}."
+    count = plural(flickers, "stop or run", "stops or runs")
+    text = f"Taken as flicker, too brief or too slight to be real: {count}."
     if flickers > max(starts / 4, 2):
         weight = GRAVE if flickers > 10 * max(starts, 2) else MODERATE
         return [Caution(f"{text} Check the starts against the plot.", "flicker", weight)]

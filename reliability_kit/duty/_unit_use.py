@@ -79,7 +79,8 @@ class UnitUse:
         if (before := self._begins.min() - since) > 1:
             self.doubts.add("much unseen" if before > _MUCH_UNSEEN * (now - since) else "unseen")
         used = standing.used + inside @ self._use + unseen
-        left, shares = (limit - used).to_numpy(), (used / limit).to_numpy()
+        # What is used of a measure with no limit may be unknown.
+        left, shares = (limit - used.fillna(0)).to_numpy(), (used.fillna(0) / limit).to_numpy()
         times = self.pace.months_to(left)
         first, (lower, upper) = times.min(), self.pace.interval(left, unseen, gap, level)
         months = np.array([first, np.minimum(lower, first), np.maximum(upper, first)])

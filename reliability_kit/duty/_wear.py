@@ -12,7 +12,7 @@ from scipy import optimize, special, stats
 from .._cautions import GRAVE, MODERATE, Caution
 from .._checks import fraction
 from .._errors import DataError
-from .._results import Interval, Result
+from .._results import SIGNIFICANT, Interval, Result
 from .._words import plural, rough, span
 from ..records._arrays import Floats
 from ._sources import as_duty
@@ -20,7 +20,6 @@ from ._sources import as_duty
 RESTARTS = "restarts"
 _LEAST_FAILURES = 5
 _UNLIKE = 0.1  # p-value below which the units get levels of their own
-_CLEAR = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,9 +124,9 @@ def fit_hours_and_starts(duty: pd.DataFrame) -> HoursAndStartsFit:
         other = _fit(duty, counted, duty["starts"] - duty[counted], bool(fit._months.group.any()))
         if other.hours_per_start < fit.interval().lower:
             text = (
-                f"A failure may itself cause a start. If each of the {counted} did, a start is worth "
-                f"only {span(other.interval(), rough)} hours (90% range). A column 'restarts' that "
-                "counts such starts would settle it."
+                f"A failure may itself cause a start. If each of the {counted} did, a start is "
+                f"worth only {span(other.interval(), rough)} hours (90% range). A column "
+                "'restarts' that counts such starts would settle it."
             )
             weight = MODERATE if other.interval().lower > 0 else GRAVE
             return replace(fit, notes=(Caution(text, RESTARTS, weight), *fit.notes))
@@ -172,8 +171,8 @@ def _fit(
         notes.append(Caution(text, "bursts"))
     share, varied = months.best(), np.ptp(hours) > 0 and np.ptp(starts) > 0
     return HoursAndStartsFit(
-        (1 - share) * total / hours.sum(),
-        share * total / starts.sum(),
+        float((1 - share) * total / hours.sum()),
+        float(share * total / starts.sum()),
         total,
         counted,
         float(np.corrcoef(hours, starts)[0, 1]) if varied else math.nan,
@@ -193,4 +192,6 @@ def _dispersion(months: _Months) -> float:
         return 1.0
     squares = (months.failures - mean) ** 2 * len(mean) / spare
     score = (squares - months.failures).sum() / math.sqrt(2 * (mean**2).sum())
-    return max(float(squares.sum() / mean.sum()), 1.0) if stats.norm.sf(score) < _CLEAR else 1.0
+    return (
+        max(float(squares.sum() / mean.sum()), 1.0) if stats.norm.sf(score) < SIGNIFICANT else 1.0
+    )

@@ -1,20 +1,19 @@
 """Notebook 08 on factored duty and the dates of inspections."""
 
-import json
 import math
-from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
 from .. import plots
-from .._cautions import Finding, cautions_in
+from .._cautions import Finding
 from .._words import listing, number, percent, plural, rough
 from ..duty import InspectionPlan
 from ..duty._contract import EQUIVALENT, HOURS, START_COUNT
 from ..duty._unit_use import PACE
 from ..records._duty import GAPS
-from ._shared import Report, caution_unused
+from ._duty_voice import DutyVoice
+from ._shared import caution_unused
 
 _CONTRACT = (
     "limits",
@@ -36,16 +35,8 @@ _DOUBTS = (PACE, GAPS, "weights", "flicker", "counter reset")
 _MOST_KINDS = 4  # of inspection, with a figure each
 
 
-class InspectionSections(Report):
+class InspectionSections(DutyVoice):
     """The contract as the parameters give it, and the sections that rest on it."""
-
-    def _assumes(self, name: str) -> bool:
-        return self._study.own_data and self._given[name] is None
-
-    def _asked(self, name: str) -> Any:
-        if not self._assumes(name):
-            return self._given[name]
-        return json.loads(self._study.own("assumed_inputs.json").read_text("utf-8")).get(name)
 
     @property
     def contract(self) -> dict[str, Any]:
@@ -60,29 +51,14 @@ class InspectionSections(Report):
         """The parameter what_if; on the example, twice the starts where it is unset."""
         return self._asked("what_if")
 
-    @property
-    def _mark(self) -> str:
-        return "Simulated" * self._study.own_data
-
-    def _name(self, unit: str) -> str:
-        return "the unit" if unit in ("unit", "The unit") else unit
-
-    def _table(self, name: str, table: pd.DataFrame, caption: str, **layout: Any) -> None:
-        self._study.table(name, table, caption + " (simulated)" * self._study.own_data, **layout)
-
-    def _notes(self, notes: Iterable[str], title: str) -> None:
-        cautions = cautions_in(notes := list(notes))
-        self._study.notes((note for note in notes if note not in cautions), title)
-        for caution in cautions:
-            self._study.warn(caution)
-
     def factored(self, plan: InspectionPlan) -> None:
         """Show the weights in use, and each unit's factored duty in a year."""
         assumed = any(self._assumes(name) for name in ("hour_weights", "start_weights"))
         self._notes(plan.notes, "The assumed weights" if assumed else "The weights")
         if not {"hour_weights", "start_weights"} & self.contract.keys():
             self._study.say(
-                "No weights are set, so every hour and every start counts once. Set hour_weights and start_weights from your contract."
+                "No weights are set, so every hour and every start counts once. Set hour_weights "
+                "and start_weights from your contract."
             )
         caption = (
             f"A year's duty, at the pace of up to {plural(self._given['pace_months'], 'month')}"
@@ -94,44 +70,43 @@ class InspectionSections(Report):
         if plan.table.empty:
             self._without_limits(plan)
             return
-        study, table = self._study, plan.table
-        dated = table[table["share_used"].notna()].sort_values("years", kind="stable")
-        if (late := dated[dated["years"] == 0]).size:
-            named = (
-                f"{self._of(*key)}, at {percent(share, 0)} of its limit"
-                for key, share in late["share_used"].items()
-            )
-            text = f"Already due at the end of the record: {listing(named).replace('limit, ', 'limit; ')}."
-            study.finding(
-                Finding(text, _DOUBTS, late.index.unique("unit")), first=not study.own_data
-            )
-        for (unit, kind), row in dated[dated["years"] > 0].iloc[:1].iterrows():
-            text = f"Next due is {self._of(unit, kind)}: {self._when(row)}. It has used {percent(row['share_used'], 0)} of its interval."
-            if math.isinf(row["years"]):
-                text = f"At its present pace, {self._name(unit)} reaches no limit."
-            study.finding(Finding(text, _DOUBTS, [unit]), first=not study.own_data)
-        if (undated := table[table["share_used"].isna()].sort_values("years", kind="stable")).size:
-            (unit, kind), row = undated.index[0], undated.iloc[0]
+        table = plan.table.sort_values("years", kind="stable")
+        self._dated(table[table["share_used"].notna()])
+        for key, row in table[table["share_used"].isna()].iloc[:1].iterrows():
+            units = table.index[table["share_used"].isna()].unique("unit")
             text = (
-                f"No due date without last_inspection, for {listing(dict.fromkeys(self._of(*key) for key in undated.index), 3)}. "
-                f"From one to the next, {self._of(unit, kind)} takes {self._when(row)}."
+                f"No due date is given for {listing(map(self._name, units))} without "
+                f"last_inspection. From one to the next, {self._of(*key)} takes {self._when(row)}."
             )
-            study.finding(Finding(text, _DOUBTS, [unit]))
-        if dated.size:
-            study.record(
-                first_due=_day(dated["due"].iloc[0]), years_to_first_due=dated["years"].iloc[0]
-            )
-        self._due_table(
-            "inspections",
-            table,
-            f"Inspections, with {self._range}s"
-            + ", on the assumed contract" * self._assumes("limits"),
-        )
+            self._study.finding(Finding(text, _DOUBTS, key[:1]))
+        assumed = ", on the assumed contract" * self._assumes("limits")
+        self._due_table("inspections", plan.table, f"Inspections, with {self._range}s{assumed}")
         self._table("limits", plan.limits.replace(math.inf, None), "The limits", rows=0)
         self._together(plan)
         for kind in plan.limits.index[:_MOST_KINDS] if {HOURS, START_COUNT} <= set(table) else ():
             alt = "Each unit's factored starts against its factored hours, heading for the limits."
-            study.figure(plots.hours_against_starts(plan, kind, name=self._mark), alt)
+            self._study.figure(plots.hours_against_starts(plan, kind, name=self._mark), alt)
+
+    def _dated(self, table: pd.DataFrame) -> None:
+        """State the first of the inspections that have a date, which come in order."""
+        if table.empty:
+            return
+        study, late = self._study, table["share_used"][table["years"] == 0]
+        study.record(
+            first_due=_day(table["due"].iloc[0]), years_to_first_due=table["years"].iloc[0]
+        )
+        found = []
+        for key, row in table[table["years"] > 0].iloc[:1].iterrows():
+            used = f"It has used {percent(row['share_used'], 0)} of its interval."
+            text = f"Next due is {self._of(*key)}, {self._when(row)}. {used}"
+            text = "At the present pace, no limit is reached." if pd.isna(row["binds"]) else text
+            found.append(Finding(text, _DOUBTS, key[:1]))
+        if len(late):
+            named = listing(f"{self._of(*key)} ({share:.0%} used)" for key, share in late.items())
+            text = f"Already due at the end of the record: {named}."
+            found.insert(0, Finding(text, _DOUBTS, late.index.unique("unit")))
+        for finding in found:
+            study.finding(finding, first=not study.own_data and finding is found[0])
 
     def _without_limits(self, plan: InspectionPlan) -> None:
         study, pace = self._study, plan.per_year
@@ -157,16 +132,19 @@ class InspectionSections(Report):
         if len(pairs):
             first = pairs.iloc[0]
             more = f" So do {plural(len(pairs) - 1, 'more pair')}, later." if len(pairs) > 1 else ""
+            one, other = (
+                self._of(first[f"{o}unit"], first[f"{o}inspection"]) for o in ("", "other_")
+            )
+            after = f"{plural(first['days'], 'day')} after it" if first["days"] else "with it"
             text = (
-                f"Two units fall due together: {self._of(first['unit'], first['inspection'])} in "
-                f"{_month(first['due'])}, and {self._of(first['other_unit'], first['other_inspection'])} "
-                f"{plural(first['days'], 'day')} after it.{more}"
+                f"Two units fall due together: {one} in {_month(first['due'])}, and {other} "
+                f"{after}.{more}"
             )
             self._study.finding(Finding(text, _DOUBTS, first[["unit", "other_unit"]]))
         elif len(plan.table["due"].dropna().index.unique("unit")) > 1:
             self._study.say(
-                f"No two units are expected to fall due within {plural(days, 'day')} of each other. "
-                "Their ranges may still overlap."
+                f"No two units are expected to fall due within {plural(days, 'day')} of each "
+                "other. Their ranges may still overlap."
             )
         self._table(
             "together",
@@ -201,12 +179,14 @@ class InspectionSections(Report):
             return
         sooner = 12 * (plan.table["years"] - changed.table["years"]).fillna(0)
         key, moved = sooner.abs().idxmax(), int((sooner.abs() >= 0.5).sum())
-        text = f"With {duty}, no inspection moves by a month."
+        text = f"With {duty}, no inspection moves by over two weeks."
         if moved:
+            before, after = plan.table.loc[key], changed.table.loc[key]
+            verb = "take" if pd.isna(after["due"]) else "come"
+            several = f"{moved} of the {len(sooner)} inspections would move. Most of all, "
             text = (
-                f"With {duty}, {moved} of {plural(len(sooner), 'inspection')} would move. Most of all, "
-                f"{self._of(*key)} would {'come' if pd.notna(plan.table.loc[key, 'share_used']) else 'take'} "
-                f"{self._when(changed.table.loc[key])}, in place of {_brief(plan.table.loc[key])}."
+                f"With {duty}, {several * (len(sooner) > 1)}{self._of(*key)} would {verb} "
+                f"{self._when(after)}; as things are, {_brief(before)}."
             )
         self._study.finding(Finding(text, _DOUBTS, key[:1]))
         self._due_table("what_if", changed.table.assign(months_sooner=sooner), f"With {duty}")
@@ -219,7 +199,8 @@ class InspectionSections(Report):
             return "over 100 years"
         ends = [_brief(row, end) for end in ("_lower", "_upper")]
         within = f" ({self._range} {' to '.join(ends)})" * pd.notna(row["years_lower"])
-        return f"{'about ' * pd.isna(row['due'])}{'in ' * pd.notna(row['due'])}{_brief(row)}{within}, by its {_WORDS[row['binds']]}"
+        lead = "about" if pd.isna(row["due"]) else "in"
+        return f"{lead} {_brief(row)}{within}, by its {_WORDS[row['binds']]}"
 
     def _due_table(self, name: str, table: pd.DataFrame, caption: str) -> None:
         dates = ["due", "due_lower", "due_upper"]

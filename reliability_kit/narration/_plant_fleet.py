@@ -126,8 +126,8 @@ class FleetReport(Report):
         self._study.say(
             f"There {'was' if total['starts'] == 1 else 'were'} {plural(total['starts'], 'start')}"
             f"{run * bool(total['starts'])}, and {plural(total['failed_starts'], 'failed start')}. "
-            f"{starts_note(log)} Notebook 08 takes the same log, and gives the starting reliability "
-            "and the dates of inspections: reliability-kit run 08 --data FILE."
+            f"{starts_note(log)} Notebook 08 takes the same log, and gives the starting "
+            "reliability and the dates of inspections: reliability-kit run 08 --data FILE."
         )
 
     def benchmark(self, log: OutageLog, compared: pd.DataFrame) -> None:

@@ -1,5 +1,7 @@
 """Hours and starts: in a trend, by month, and against the limits of an inspection."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib import dates, ticker
@@ -89,7 +91,7 @@ def hours_against_starts(
     title = "A year's duty: the steeper its line, the sooner starts set a unit's inspections"
     if inspection is not None:
         _draw_limits(ax, plan, plan.limits.loc[inspection])
-        title = f"{style.literal(inspection).capitalize()}: a unit is due where its line first meets a limit"
+        title = f"{style.literal(inspection)}: each unit falls due where it meets a limit"
     ax.set(xlim=(0, None), ylim=(0, None))
     first = f"The first {_MOST}" if len(plan.per_year) > _MOST else None
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), title=first)
@@ -100,7 +102,7 @@ def hours_against_starts(
 
 
 def _draw_limits(ax: Axes, plan: InspectionPlan, limit: pd.Series) -> None:
-    look = {"color": style.OBSERVED, "ls": "--", "lw": 1.2}
+    look: dict[str, Any] = {"color": style.OBSERVED, "ls": "--", "lw": 1.2}
     for measure, line in ((HOURS, ax.axvline), (START_COUNT, ax.axhline)):
         if limit[measure] < np.inf:
             line(limit[measure], **look)

@@ -1,9 +1,12 @@
 """Hours, starts and other counters, as figures for each period or as running totals."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from .._errors import DataError
+from .._units import HOUR
 from .._words import listing, plural
 from ._arrays import Floats
 from ._duty import SPAN, duty_table
@@ -14,7 +17,7 @@ from .columns._date_columns import holds_numbers, hours_of, time_beside
 from .columns._period_columns import find_period
 from .columns._unit_column import unit_header
 from .columns._unit_names import keep_units
-from .columns._unused import account_for_columns
+from .columns._unused import account_for_columns, used_as
 from .columns._word_columns import for_each_unit
 from .outages._read import LogOptions
 from .table._cells import Mask, each, is_nothing
@@ -24,7 +27,7 @@ from .table._table import Table
 from .table._zones import moment
 
 _ROLES = ("unit", "month", "year", "date", *found.COUNTERS)
-_DAY, _HOUR = pd.Timedelta(days=1), pd.Timedelta(hours=1)
+_DAY = 24 * HOUR
 _SURE_RISES = 6  # monthly figures rise this often in a row by chance once in 5,000 times
 _FEW_FALLS = 0.2  # of a column's changes; monthly figures fall about half the time
 _TOTALS = "total totals sum subtotal summe gesamt average mean ytd"
@@ -80,7 +83,7 @@ def duty_from(table: Table, options: LogOptions, running: bool | None = None) ->
         readings.loc[rows.index]
         .groupby("unit")
         .last()
-        .assign(until=rows.groupby("unit")["until"].max().astype(str))
+        .assign(until=rows.groupby("unit")["until"].max().map(str))
     )
     duty.attrs["readings"] = last[~reset[last.index]].to_dict("index") if totals else {}
     return duty
@@ -93,7 +96,8 @@ def _ask_for_the_rest(table: Table, roles: dict[str, list[str]]) -> None:
     for role in ("hours", "starts"):
         settled = role in roles or role in table.given or (role == "starts" and derived)
         if not settled and (spare or not roles):
-            doubt = f"No header names the {role}; the columns are {listing(map(repr, table.headers), 25)}."
+            headers = listing(map(repr, table.headers), 25)
+            doubt = f"No header names the {role}; the columns are {headers}."
             table.ask_column(role, doubt, optional=True)
     if not roles:
         raise DataError(f"{table.name} has neither hours nor starts.")
@@ -109,6 +113,7 @@ def _spans(
             raise table.bad(unread, when[0], "names no month. Correct it or remove the row.")
         ends = [(p.start_time, (p + 1).start_time) for p in periods if p is not None]
         return pd.DatetimeIndex([a for a, _ in ends]), pd.DatetimeIndex([b for _, b in ends])
+    _settle_order(table, when[0])
     dates = table.dates(when[0], clock).tz_localize(None)
     if dates.is_month_end.all() or (dates.is_month_start.all() and mentions(when[0], found.MONTH)):
         months = dates.to_period("M")
@@ -117,6 +122,15 @@ def _spans(
         first = months + 1 - size if dates.is_month_end.all() else months
         return first.start_time, (first + size).start_time
     return dates, dates
+
+
+def _settle_order(table: Table, header: str) -> None:
+    """Take dates such as 01/03/2024 and 01/04/2024 as firsts of months, if days are unlikely."""
+    fields = pd.Series(table.text(header)).str.extract(r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})").dropna()
+    firsts = (fields[[0, 1]].astype(int) == 1).all()
+    monthly = fields[2].nunique() > 1 or mentions(header, found.MONTH)
+    if monthly and firsts.sum() == 1 and table.form.date_order is None:
+        table.form = replace(table.form, date_order="day-first" if firsts[0] else "month-first")
 
 
 def _counters(table: Table, roles: dict[str, list[str]]) -> dict[str, Floats]:
@@ -177,7 +191,7 @@ def _running_totals(
     if running is None:
         lengths = (rows["until"] - rows["from"]).where(rows["until"] > rows["from"])
         lengths = lengths.fillna(rows.groupby("unit")["from"].diff().abs().bfill())
-        too_many = lead == "hours" and (rows[lead] > lengths / _HOUR + 24).mean() > 0.5
+        too_many = lead == "hours" and (rows[lead] > lengths / HOUR + 24).mean() > 0.5
         rising = steady[lead] and rises[lead] > falls[lead]
         sure = rises[lead] >= _SURE_RISES or mentions(headers[lead], _RUNNING)
         running = bool((too_many and rises[lead] >= 2 * falls[lead]) or (rising and sure))
@@ -213,10 +227,12 @@ def _between_readings(
     read = rows.groupby("unit")[totals].ffill()
     gained = read.groupby(rows["unit"]).diff()
     began = rows.groupby("unit")["until"].shift()
-    new_year = (began.dt.dayofyear == 1).to_numpy()[:, None]
-    if ((gained < 0) & new_year).sum().sum() == (gained < 0).sum().sum() > 0:
-        table.note("Totals that fall in January are taken to begin anew each year.")
-        gained = gained.mask(new_year & (gained < 0).any().to_numpy(), read)
+    new_year = began.dt.day_of_year == 1
+    for name in totals:
+        falls, within_a_year = gained[name] < 0, name != "hours" or read[name].max() <= 366 * 24
+        if falls.any() and within_a_year and new_year[falls].all():
+            table.note("Totals that fall each January are taken to begin anew with the year.")
+            gained[name] = gained[name].mask(new_year, read[name])
     rows = rows.assign(**gained, **{"from": began})
     if (reset := (gained < 0).any(axis=1)).any():
         where = table.ledger.named(table.rows[rows.index[reset]])
@@ -243,7 +259,7 @@ def _by_period(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
             table.note(f"Each row covers {plural(step / _DAY, 'day')}, beginning at its date.")
     if "hours" in rows and "starts" in rows:
         unknown = rows["hours"].isna() & (rows["starts"] > 0)
-        header = next((h for h, (role, _) in table.account.roles.items() if role == "hours"), None)
+        header = next(iter(used_as(table, "hours")), None)
         table.flag(
             _at(table, rows, unknown), header or table.headers[0], "gives no hours for its starts."
         )
@@ -256,7 +272,7 @@ def _checked(table: Table, rows: pd.DataFrame, headers: dict[str, str], read: bo
     """Flag what cannot be, and complete the starts and attempts from the failed starts."""
     if "hours" in rows:
         # A counter may be read at any hour of its day, and clocks change.
-        over = rows["hours"] > (rows["until"] - rows["from"]) / _HOUR + (24 if read else 1)
+        over = rows["hours"] > (rows["until"] - rows["from"]) / HOUR + (24 if read else 1)
         problem = "gives more hours than its period has. Correct it, or check running_totals."
         table.flag(_at(table, rows, over), headers["hours"], problem)
     if "failed_starts" in rows:

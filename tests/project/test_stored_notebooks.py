@@ -26,7 +26,7 @@ def cells(path, kind):
 
 
 def test_all_the_notebooks_are_there():
-    assert [path.stem[:2] for path in NOTEBOOKS] == [f"0{digit}" for digit in range(8)]
+    assert [path.stem[:2] for path in NOTEBOOKS] == [f"0{digit}" for digit in range(9)]
 
 
 @each_notebook
@@ -84,7 +84,7 @@ def test_a_shared_parameter_has_one_help_text():
     for path in NOTEBOOKS:
         for name, spec in declared(path).items():
             helps[name][path.stem] = spec.help
-    assert len(helps["level"]) == 7
+    assert len(helps["level"]) == 8
     assert {name: texts for name, texts in helps.items() if len({*texts.values()}) > 1} == {}
 
 

@@ -28,11 +28,11 @@ _NO_AMOUNT = (
 )
 # Words that leave a counter whole. Any other may make it a part, as 'peak' and 'cold' do.
 _WHOLE = (
-    f"{HOURS} {STARTS} {TRIPS} {MONTH} {_SUCCEEDED} start ups up fired operating operation run "
-    "running service online time *betrieb operacao operacion marcha marche fonctionnement "
-    "funcionamiento funcionamento total gesamt totales all number no nr n num of de in the this "
-    "per count counter meter reading *zahl numero nombre cumulative cum *kumul *acumul lifetime "
-    "to date ytd monthly daily gt unit turbine engine min minutes pv value"
+    f"{HOURS} {STARTS} {TRIPS} {_SUCCEEDED} month *monat mes mois start ups up fired "
+    "operating operation run running service online time *betrieb operacao operacion marcha "
+    "marche fonctionnement funcionamiento funcionamento total gesamt totales all number no nr n "
+    "num of de in the this per count counter meter reading *zahl numero nombre cumulative cum "
+    "*kumul *acumul lifetime to date ytd monthly daily gt unit turbine engine min minutes pv value"
 )
 _YEAR = r"((?:19|20)\d\d)(?:\.0)?"
 
@@ -137,7 +137,7 @@ def periods(table: Table, headers: list[str]) -> list[pd.Period | None]:
 
 def _all_years(table: Table, header: str) -> bool:
     texts = table.profile(header).texts
-    return bool(texts) and np.mean([bool(re.fullmatch(_YEAR, text)) for text in texts]) > 0.8
+    return sum(bool(re.fullmatch(_YEAR, text)) for text in texts) > 0.8 * len(texts)
 
 
 def _most(table: Table, header: str, year: str) -> bool:
