@@ -47,8 +47,9 @@ def duty_from_trend(
         raise DataError("Duty by month needs a trend with dates, and three readings at least.")
     known, begins = series.notna().to_numpy(), elapsed_hours(series.index)
     power, step = series.to_numpy()[known], float(np.median(np.diff(begins)))
-    # Of two neighbours the lesser, so that a spike does not set the scale.
-    top = float(np.minimum(power[1:], power[:-1]).max())
+    # Of two close neighbours the lesser, so that a spike does not set the scale.
+    lasts = np.diff(begins[known]) > _COARSEST
+    top = float(np.where(lasts, power[:-1], np.minimum(power[1:], power[:-1])).max())
     threshold = _threshold(series, running_above, top)
     on_change = _stored_on_change(begins, series.to_numpy() <= threshold, step)
     longest = max(longest_step(begins), 24 * on_change)
@@ -64,7 +65,7 @@ def duty_from_trend(
     silent = on_change and max_gap is None and series.to_numpy() <= threshold
     held = np.where((steps > longest) & ~np.asarray(silent), last, steps)[known]
     begins = begins[known]
-    on, flickers = _running(power, begins, held, threshold, top)
+    on, flickers = _running(power, held, threshold, top, on_change)
     started = np.flatnonzero(on[1:] & ~on[:-1]) + 1
     events = {"starts": begins[started]}
     notes = [
@@ -113,14 +114,14 @@ def _threshold(series: pd.Series, given: float | None, top: float) -> float:
 
 
 def _running(
-    power: Floats, begins: Floats, held: Floats, threshold: float, top: float
+    power: Floats, held: Floats, threshold: float, top: float, on_change: bool
 ) -> tuple[Mask, int]:
     """Tell at which readings the unit ran, and count the stops and runs that were only flicker."""
     on, flickers, step = power > threshold, 0, float(np.median(held))
     for state in (False, True):
         first = np.flatnonzero(np.r_[True, on[1:] != on[:-1]])
         sizes, hours = np.diff(np.r_[first, len(on)]), np.add.reduceat(held, first)
-        lone = (sizes == 1) & (hours < 1.5 * step)
+        lone = (sizes == 1) & (not on_change)
         if state:
             weak = np.maximum.reduceat(power, first) < min(2 * threshold, (threshold + top) / 2)
             false = (hours < _SHORTEST_RUN - 1e-6) | weak | (lone & (step < _RUN_SHOWS))

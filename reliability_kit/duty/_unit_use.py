@@ -20,7 +20,7 @@ PACE = "pace"
 _CHANGED = 0.3  # the share by which the last year may differ from the pace without a caution
 _MUCH_UNSEEN = 0.25  # of the time since the last inspection
 _DOUBTS = {
-    "no range": f"With fewer than {LEAST_ROWS} rows of duty there is no range for a due date, and "
+    "no range": f"With fewer than {LEAST_ROWS} months of figures, a due date has no range, and "
     "the pace may be far from that of a whole year",
     "short": "With less than a year of duty, the pace and its range know nothing of other seasons",
     "changed": f"The last 12 months differ from the pace by over {_CHANGED:.0%}. If they are the "

@@ -79,7 +79,9 @@ class StartsReport(StartingSections, InspectionSections):
             "formats": dict.fromkeys(totals, number),
             "labels": {"months": "Months on record"},
         }
-        self._table("totals", totals, "Duty on record", columns=["months", *shown], **layout)
+        self._table(
+            "totals", totals, "Duty on record", columns=["unit", "months", *shown], **layout
+        )
         self._table("duty", duty, "Duty by month", rows=0)
         if trend is not None:
             ax = plots.trend_starts(trend, duty, name=self._given["power_column"] or "")

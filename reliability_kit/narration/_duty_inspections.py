@@ -81,7 +81,12 @@ class InspectionSections(DutyVoice):
             self._study.finding(Finding(text, _DOUBTS, key[:1]))
         assumed = ", on the assumed contract" * self._assumes("limits")
         self._due_table("inspections", plan.table, f"Inspections, with {self._range}s{assumed}")
-        self._table("limits", plan.limits.replace(math.inf, None), "The limits", rows=0)
+        self._table(
+            "limits",
+            plan.limits.replace(math.inf, None),
+            "The limits" + assumed,
+            formats=dict.fromkeys(_WORDS, number),
+        )
         self._together(plan)
         for kind in plan.limits.index[:_MOST_KINDS] if {HOURS, START_COUNT} <= set(table) else ():
             alt = "Each unit's factored starts against its factored hours, heading for the limits."
@@ -166,9 +171,7 @@ class InspectionSections(DutyVoice):
             self._study.say('Set what_if, as {"starts": 2}, to see the dates under another duty.')
             return
         self._notes([note for note in changed.notes if note not in plan.notes], "")
-        duty = listing(
-            f"{number(factor)} times the {name}" for name, factor in self.what_if.items()
-        )
+        duty = listing(f"{_times(factor)} the {name}" for name, factor in self.what_if.items())
         if plan.table.empty:
             self._table(
                 "what_if_per_year",
@@ -211,9 +214,7 @@ class InspectionSections(DutyVoice):
         shown += years[1:] * bool(ranged and not dated.all()) + dates[: 1 + 2 * ranged] * bool(
             dated.any()
         )
-        labels = dict(
-            zip([*years[1:], *dates[1:]], ["From", "To", "Earliest", "Latest"], strict=True)
-        )
+        labels = dict(zip([*years[1:], *dates[1:]], ["From", "To"] * 2, strict=True))
         self._table(
             name,
             table.assign(**{column: table[column].map(_day) for column in dates}),
@@ -225,6 +226,10 @@ class InspectionSections(DutyVoice):
             | {"share_used": ".0%", "months_sooner": ".1f", "binds": lambda m: _WORDS.get(m, "")},
             rows=40,
         )
+
+
+def _times(factor: float) -> str:
+    return {0.5: "half", 2: "twice"}.get(factor, f"{number(factor)} times")
 
 
 def _day(time: pd.Timestamp) -> str | None:

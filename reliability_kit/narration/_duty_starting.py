@@ -50,9 +50,7 @@ class StartingSections(DutyVoice):
         )
         study.finding(Finding(text, ["attempts", "unlike starts"]))
         if weak := _weak(table.iloc[:units]):
-            text = (
-                f"The pooled figure hides that {listing(weak)} failed to start more than the rest."
-            )
+            text = f"The pooled figure hides a clearly lower one for {listing(weak)}."
             study.warn(Caution(text, "unlike starts"))
         labels = (
             _LABELS | self._guarantee(table, records, units) | self._test(table, records, units)

@@ -36,7 +36,8 @@ def trend_starts(
     )
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=2)
     _date_ticks(ax)
-    part = f" in these five weeks, of {len(starts):,} in all" * (len(shown) < len(power))
+    part = f" from {first:%Y-%m-%d} to {shown.index[-1]:%Y-%m-%d}"
+    part += f", of {len(starts):,} in all" * (len(shown) < len(power))
     return style.label(ax, f"{plural(len(marked), 'start')}{part}", y="Power (MW)", name=name)
 
 
@@ -91,11 +92,11 @@ def hours_against_starts(
     title = "A year's duty: the steeper its line, the sooner starts set a unit's inspections"
     if inspection is not None:
         _draw_limits(ax, plan, plan.limits.loc[inspection])
-        title = f"{style.literal(inspection)}: each unit falls due where it meets a limit"
+        title = f"Each unit falls due where it meets a limit ({style.literal(inspection)})"
     ax.set(xlim=(0, None), ylim=(0, None))
     first = f"The first {_MOST}" if len(plan.per_year) > _MOST else None
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), title=first)
-    ax.yaxis.set_major_locator(ticker.MaxNLocator(integer=True))
+    ax.yaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
     style.plain_ticks(ax.yaxis)
     since = " since the last inspection" * (inspection is not None)
     return style.finish(ax, title, f"Factored hours{since}", "Factored starts", name=name, ticks=6)
@@ -117,4 +118,6 @@ def _draw_limits(ax: Axes, plan: InspectionPlan, limit: pd.Series) -> None:
 
 def _date_ticks(ax: Axes) -> None:
     locator = dates.AutoDateLocator(minticks=3, maxticks=9)
-    ax.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+    formats, firsts = ["%Y", "%b", "%d %b", *["%H:%M"] * 3], ["", "%Y", "%d %b", *["%d %b"] * 3]
+    labels = dates.ConciseDateFormatter(locator, None, formats, None, firsts, show_offset=False)
+    ax.xaxis.set(major_locator=locator, major_formatter=labels)

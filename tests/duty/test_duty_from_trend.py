@@ -84,3 +84,12 @@ def test_the_threshold_is_stated_and_can_be_set():
 def test_what_a_trend_cannot_tell(trend, cause):
     with pytest.raises(rk.DataError, match=cause):
         rk.duty_from_trend(trend)
+
+
+def test_a_reading_only_at_each_start_and_stop():
+    hours = np.cumsum([0, 6, 11, 3, 2, 40, 9, 5, 20, 7, 1, 4])
+    trend = pd.Series(
+        np.resize([0, 80], 12), pd.Timestamp("2024-05-02") + pd.to_timedelta(hours, unit="h")
+    )
+    duty = rk.duty_from_trend(trend[:-1])
+    assert duty[["hours", "starts"]].to_numpy().tolist() == [[11 + 2 + 9 + 20 + 1, 5]]
