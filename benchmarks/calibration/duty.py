@@ -65,6 +65,35 @@ def hours_per_start_holds(rng, units, failures, unlike=0.0, bursts=False, truth=
     return truth in rk.fit_hours_and_starts(as_duty(own)).interval()
 
 
+def simulated_log(rng, runs, length, a, b, repair):
+    """Five years of three units, hour by hour: `runs` a month of `length` hours, cut by failures."""
+    rows, hours = [], 43_800
+    for unit in "ABC":
+        wanted, now, months = np.zeros(hours, bool), 0, rng.gamma(6, 1 / 6, (61, 2))
+        while now < hours:
+            rest, run = rng.gamma(
+                3, months[now // 730] * (max(730 / runs - length, 15), length) / 3
+            )
+            wanted[now + 1 + int(rest) : (now := now + 2 + int(rest) + int(run))] = True
+        state, free = np.where(wanted, "", "RS"), 0
+        started = np.roll(wanted & ~np.roll(wanted, 1), 1)
+        for hour in np.flatnonzero(wanted & (rng.random(hours) < a + b * started)):
+            if hour > free:
+                state[hour : (free := hour + 1 + int(repair * rng.lognormal(-0.5, 1)))] = "U1"
+        edges = np.r_[0, np.flatnonzero(state[1:] != state[:-1]) + 1, hours]
+        times = pd.Timestamp("2020-01-01") + pd.to_timedelta(edges, unit="h")
+        own = pd.DataFrame(
+            {"unit": unit, "start": times[:-1], "end": times[1:], "kind": state[edges[:-1]]}
+        )
+        rows.append(own[own["kind"] != ""])
+    return rk.read_outages(pd.concat(rows), "2020-01-01", "2024-12-01")
+
+
+def from_a_log_holds(rng, runs, length, a, b, repair):
+    duty = rk.read_duty(simulated_log(rng, runs, length, a, b, repair))
+    return b / a in rk.fit_hours_and_starts(duty).interval()
+
+
 def study():
     cells = {
         ("Range of a due date", f"{name}; {known} months on record, due in {years:g} years"): (
@@ -82,6 +111,11 @@ def study():
         "four units, 240 failures in bursts": (4, 240, 0, True),
     }.items():
         cells["Range of hours per start", case] = hours_per_start_holds, arguments
+    for case, arguments in {
+        "the log of three cycling units": (20, 14, 0.0015, 0.03, 40),
+        "the log of three peaking units": (8, 5, 0.005, 0.05, 60),
+    }.items():
+        cells["Range of hours per start", case] = from_a_log_holds, arguments
     results = []
     for seed, ((what, case), (holds, arguments)) in enumerate(cells.items()):
         rng = np.random.default_rng([8, seed])

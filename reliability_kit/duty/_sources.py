@@ -122,6 +122,7 @@ def _of_log(log: OutageLog) -> pd.DataFrame:
         .reindex(pd.MultiIndex.from_frame(own[["unit", "month"]]), fill_value=0)
         .reset_index(drop=True),
         failures=own["failures"],
+        lost_hours=own["FOH"] * own["SH"] / own["AH"].clip(lower=1),
         until=pd.Series((month + 1).start_time).clip(upper=pd.Series(window["end"].array)),
         months=(own["PH"] / (24 * month.days_in_month)).clip(upper=1),
     )

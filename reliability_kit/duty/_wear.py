@@ -103,8 +103,8 @@ def fit_hours_and_starts(duty: pd.DataFrame) -> HoursAndStartsFit:
     It is a Poisson GLM with the identity link, no constant, and a, b ≥ 0. If the units differ by
     more than their duty explains, each gets a level of its own, and only its months are compared.
     If the months scatter clearly more than Poisson counts do, the interval is widened to match.
-    Failures cause starts too: a column restarts is taken off the starts, and without one a caution
-    says where that could matter.
+    Failures also cause starts and cost hours. The columns restarts and lost_hours, which a log
+    gives, undo that; without them a caution says where it could matter.
 
     >>> rows = {"month": ["2024-01", "2024-02"], "hours": [600, 100], "starts": [10, 30]}
     >>> fit = fit_hours_and_starts(pd.DataFrame(rows | {"failures": [8, 7]}))
@@ -115,8 +115,12 @@ def fit_hours_and_starts(duty: pd.DataFrame) -> HoursAndStartsFit:
     counted = next((name for name in ("failures", "trips") if name in duty), None)
     if counted is None or not {"hours", "starts"} <= set(duty):
         raise DataError("It needs hours, starts, and failures or trips, month by month.")
-    if "restarts" in duty:
-        fit = _fit(duty, counted, duty["starts"] - duty["restarts"])
+    if "lost_hours" in duty and duty["hours"].any():
+        # A failure cuts its month's hours short, which would make hours look harmless.
+        wanted = duty["hours"] + duty["lost_hours"]
+        duty = duty.assign(hours=wanted * duty["hours"].sum() / wanted.sum())
+    if RESTARTS in duty:
+        fit = _fit(duty, counted, duty["starts"] - duty[RESTARTS])
         note = "A restart after a trip is the trip's effect, so it is left out of the starts."
         return replace(fit, notes=(note, *fit.notes))
     fit = _fit(duty, counted, duty["starts"])

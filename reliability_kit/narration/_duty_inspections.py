@@ -73,7 +73,7 @@ class InspectionSections(DutyVoice):
         table = plan.table.sort_values("years", kind="stable")
         self._dated(table[table["share_used"].notna()])
         for key, row in table[table["share_used"].isna()].iloc[:1].iterrows():
-            units = table.index[table["share_used"].isna()].unique("unit")
+            units = plan.table.index[plan.table["share_used"].isna()].unique("unit")
             text = (
                 f"No due date is given for {listing(map(self._name, units))} without "
                 f"last_inspection. From one to the next, {self._of(*key)} takes {self._when(row)}."

@@ -76,3 +76,11 @@ def test_too_little_to_fit():
         rk.fit_hours_and_starts(months().assign(failures=0))
     with pytest.raises(rk.DataError, match="failures or trips"):
         rk.fit_hours_and_starts(months().drop(columns="failures"))
+
+
+def test_hours_that_failures_cost_do_not_make_hours_look_harmless():
+    """Every month is wanted alike, so whatever tells hours from starts comes of the failures."""
+    rows = months().assign(starts=10, restarts=0, lost_hours=lambda rows: 40 * rows["failures"])
+    rows["hours"] = 600 - rows["lost_hours"]
+    assert rk.fit_hours_and_starts(rows.drop(columns="lost_hours")).interval().lower > 0
+    assert [*rk.fit_hours_and_starts(rows).interval()] == [0, np.inf]

@@ -200,6 +200,7 @@ def test_a_log_with_reserve(read):
     counted = ["hours", "starts", "attempts", "trips", "restarts", "failures"]
     duty = read(LOG)
     assert duty[counted].to_numpy().tolist() == [[682, 2, 3, 1, 1, 2], [648, 2, 2, 1, 0, 1]]
+    assert duty["lost_hours"].tolist() == pytest.approx([14 * 682 / 730, 6 * 648 / 690])
     assert rk.read_duty(rk.read_outages(pd.read_csv(io.StringIO(LOG)))).equals(duty)
 
 
