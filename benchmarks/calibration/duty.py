@@ -7,21 +7,24 @@ import reliability_kit as rk
 from reliability_kit.records._duty import duty_table
 
 RUNS, AHEAD = 400, 600  # months
-# Hours and starts a month, the deviation of their logarithms, its monthly correlation, and seasons.
+# Hours and starts a month, the deviation of their logarithms, its monthly correlation, the size
+# of the seasons, and the deviation from year to year.
 DUTIES = {
     "cycling": (350, 20, 0.25, 0.0, 0.0),
     "peaking": (50, 8, 0.7, 0.0, 0.0),
     "cycling, seasonal": (350, 20, 0.2, 0.0, 0.5),
+    "cycling, with mild and harsh years": (350, 20, 0.1, 0.0, 0.0, 0.25),
     "cycling, persistent": (350, 20, 0.25, 0.5, 0.0),
 }
 
 
-def months_of(rng, count, hours, starts, spread, rho, season):
+def months_of(rng, count, hours, starts, spread, rho, season, yearly=0.0):
     """Draw lognormal demand, and from it hours and Poisson starts."""
     noise = rng.normal(size=(count, 2)) @ np.array([[1, 0.6], [0, 0.8]])
     for month in range(1, count):
         noise[month] = rho * noise[month - 1] + np.sqrt(1 - rho**2) * noise[month]
     wave = 1 + season * np.cos(2 * np.pi * (np.arange(count) / 12 + rng.random()))
+    wave *= np.repeat(rng.lognormal(-(yearly**2) / 2, yearly, count // 12 + 1), 12)[:count]
     demand = wave[:, None] * np.exp(spread * noise - spread**2 / 2)
     return np.minimum(hours * demand[:, 0], 672), rng.poisson(starts * demand[:, 1])
 
@@ -66,7 +69,7 @@ def hours_per_start_holds(rng, units, failures, unlike=0.0, bursts=False, truth=
 
 
 def simulated_log(rng, runs, length, a, b, repair):
-    """Five years of three units, hour by hour: `runs` a month of `length` hours, cut by failures."""
+    """Five years of three units: `runs` a month of `length` hours, cut short by failures."""
     rows, hours = [], 43_800
     for unit in "ABC":
         wanted, now, months = np.zeros(hours, bool), 0, rng.gamma(6, 1 / 6, (61, 2))

@@ -19,6 +19,7 @@ _STOPS = {"RSH": "reserve", "FOH": "forced", "MOH": "maintenance", "POH": "plann
 _STOPS["excused"] = EXCUSED
 _DERATED = {"EFDH": "forced", "EMDH": "maintenance", "EPDH": "planned"}
 _SHOWN = ["failures", "PH", "SH", "RSH", "FOH", "MOH", "POH", "AH", *_DERATED]
+SEAM = 60  # seconds between two stops that are no run, as from 23:59 to midnight
 _NO_MW = "capacity gives no MW"
 
 
@@ -180,7 +181,7 @@ def _sums(log: OutageLog, edges: Ints) -> tuple[dict[str, Floats], dict[str, Flo
     )
     sums["off record"] = total(kind(*OFF_RECORD), seconds)
     stops = np.flatnonzero(kind(*_STOPS.values(), "inactive"))
-    chained = (unit[stops][1:] == unit[stops][:-1]) & (start[stops][1:] == end[stops][:-1])
+    chained = (unit[stops][1:] == unit[stops][:-1]) & (start[stops][1:] - end[stops][:-1] <= SEAM)
     restarts, from_reserve = np.zeros((2, len(events)), dtype=bool)
     restarts[stops] = end[stops] < _seconds(log.windows["end"])[unit[stops]]
     restarts[stops[:-1]] &= ~chained

@@ -19,6 +19,8 @@ from ..records.table._zones import moment
 MEASURES = HOURS, START_COUNT, EQUIVALENT = "factored_hours", "factored_starts", "equivalent_hours"
 _LIMITS = {"hours": HOURS, "starts": START_COUNT, "eoh": EQUIVALENT} | {key(m): m for m in MEASURES}
 _LIMITS["equivalentoperatinghours"] = EQUIVALENT
+_COUNTED = f"{STARTS} {TRIPS} *attempt failures hot warm cold"
+_LEAST_HOURS = 100  # in a limit; less is a thousands mark read as a decimal one
 _EXAMPLE = "{'hot gas path': {'hours': 24000, 'starts': 1200}}"
 
 
@@ -108,6 +110,8 @@ def limit_table(limits: Any, measures: Collection[str]) -> pd.DataFrame:
         rows[str(kind)] = {
             _LIMITS[key(n)]: positive(f"The limit of {n}", v) for n, v in own.items()
         }
+        if any(v < _LEAST_HOURS for m, v in rows[str(kind)].items() if m != START_COUNT):
+            raise DataError(f"The limits of {kind!r} are very low: {own}. Write no thousands mark.")
         if lacking := rows[str(kind)].keys() - set(measures):
             need = "set eoh_per_start" if EQUIVALENT in lacking else "the duty has no such counter"
             raise DataError(f"The limits of {kind!r} cannot be followed: {need}.")
@@ -123,7 +127,9 @@ def what_if_factors(duty: pd.DataFrame, weights: pd.DataFrame, what_if: Any) -> 
         raise DataError(f"what_if names {listing(map(repr, idle))}, which has no weight.")
     factors = {"hours": given.get("hours", 1.0)}
     for counter, own in weights.iterrows():
-        timed = own.get(HOURS, 0) > 0 and not mentions(str(counter), f"{STARTS} {TRIPS}")
+        timed = own.get(HOURS, 0) > 0 and (
+            mentions(str(counter), "*hour") or not mentions(str(counter), _COUNTED)
+        )
         factors[str(counter)] = given.get(counter, given.get("hours" if timed else "starts", 1.0))
     return pd.Series(factors)
 
@@ -135,10 +141,11 @@ def entry(given: Any, unit: str, kind: str, units: Collection[str], kinds: Colle
             break
         known, spelt = set(map(spelling_key, names)), {spelling_key(str(n)): n for n in given}
         if known & spelt.keys():
-            # Other units may have been left out by `units`; a kind can only be misspelt.
-            if names is kinds and (odd := [repr(spelt[n]) for n in spelt if n not in known]):
-                listed = listing(map(repr, kinds))
-                raise DataError(f"last_inspection names {listing(odd)}, and limits has {listed}.")
+            # Other units may have been left out by `units`; a kind can only be misplaced.
+            odd = [repr(spelt[n]) for n in spelt if n not in known]
+            if odd and (names is kinds or set(map(spelling_key, kinds)) & spelt.keys()):
+                listed = listing(map(repr, names))
+                raise DataError(f"last_inspection names {listing(odd)} where it needs {listed}.")
             given = given.get(spelt.get(spelling_key(wanted)))
     return given
 
@@ -153,6 +160,12 @@ def standing(
     rest = {str(name): value for name, value in given.items() if name != "date"}
     factored = {key(measure): measure for measure in none.index} | {"eoh": EQUIVALENT}
     if not set(map(key, rest)) <= factored.keys():
+        if "date" in given:
+            raise DataError(
+                f"For {unit!r}, last_inspection has a date beside {listing(map(repr, rest))}. Give "
+                "the date alone; or the counters' readings alone; or the date with the use so far, "
+                "as 'factored_hours' and 'factored_starts'."
+            )
         return _since_readings(duty, unit, rest, weights, limited)
     used = {factored[key(n)]: non_negative(f"{n} in last_inspection", rest[n]) for n in rest}
     if "date" not in given or (used and set(limited) - used.keys()):

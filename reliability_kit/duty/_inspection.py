@@ -24,7 +24,8 @@ class InspectionPlan(Result):
     `limits` has those of each kind of inspection. `table` has a row for each unit and kind: what
     is used of each measure, the largest share_used of a limit, the measure that `binds`, the
     `years` from the record's end and the `due` date, each with a lower and an upper end. A limit
-    that is passed has 0 years. With no last inspection, years is a whole interval, with no date.
+    that is passed has 0 years, and the date on which it was. With no last inspection, years is a
+    whole interval, with no date.
     """
 
     per_year: pd.DataFrame
@@ -35,8 +36,13 @@ class InspectionPlan(Result):
     _eoh_per_start: float | None = None
 
     def together(self, days: float = 60) -> pd.DataFrame:
-        """Return each pair of inspections, of two units, that fall due within `days`."""
-        due = self.table["due"].dropna().sort_values(kind="stable").reset_index()
+        """Return each pair of inspections, of two units, that will fall due within `days`."""
+        due = (
+            self.table["due"][self.table["years"] > 0]
+            .dropna()
+            .sort_values(kind="stable")
+            .reset_index()
+        )
         apart = (due["due"].to_numpy() - due["due"].to_numpy()[:, None]) / np.timedelta64(1, "D")
         units = pd.factorize(due["unit"])[0]
         near = (apart <= non_negative("days", days)) & (units != units[:, None])

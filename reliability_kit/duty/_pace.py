@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import linalg, optimize, stats
 
 from .._quantiles import tails
 from .._results import SIGNIFICANT
@@ -18,9 +18,12 @@ from ..records._arrays import Floats
 LEAST_ROWS = 6  # for a range
 HORIZON = 1200.0  # months, beyond which a limit is never reached
 _DRAWS = 4000
-# The correlation from one month to the next. It has even odds of being none, and else is any of
-# these that leaves the record as good as _SPELLS independent months.
-_RHO, _SPELLS = np.arange(10) / 10, 4
+# How months may depend on one another: the share of the variance that carries over, and its
+# correlation from month to month. Each takes so many months of record, and has a prior weight.
+# The second kind stands for mild and harsh years.
+_MODELS = {(1.0, rho / 10): (4 * (10 + rho) / (10 - rho), 0.12 - rho / 80) for rho in range(1, 9)}
+_MODELS |= {(share / 8, 0.9): (24, 0.02) for share in range(1, 8)}
+_DEPENDENT = 0.65  # the prior odds of all of them together against independent months
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,33 +96,36 @@ class Pace:
         errors = (self.use - fitted) / np.sqrt(np.maximum(fitted, 1e-300))
         design = np.eye(len(self._monthly))[self._group]
         spare = rows - design.shape[1]
-        squares, volumes = np.zeros((len(_RHO), measures)), np.zeros(len(_RHO))
-        for place, rho in enumerate(_RHO):  # restricted likelihood, after Prais and Winsten
-            x, y = (
-                np.r_[v[:1], (v[1:] - rho * v[:-1]) / np.sqrt(1 - rho**2)] for v in (design, errors)
-            )
+        lags = np.abs(np.subtract.outer(np.arange(rows), np.arange(rows)))
+        models = np.array(
+            [(0, 0), *(model for model, (least, _) in _MODELS.items() if rows >= least)]
+        )
+        squares, volumes = np.zeros((len(models), measures)), np.zeros(len(models))
+        for place, (share, rho) in enumerate(models):  # restricted likelihood
+            root = np.linalg.cholesky((1 - share) * (lags == 0) + share * rho**lags)
+            x, y = (linalg.solve_triangular(root, v, lower=True) for v in (design, errors))
             squares[place] = ((y - x @ np.linalg.lstsq(x, y, rcond=None)[0]) ** 2).sum(axis=0)
-            volumes[place] = (rows - 1) * np.log(1 - rho**2) + np.linalg.slogdet(x.T @ x)[1]
+            volumes[place] = 2 * np.log(root.diagonal()).sum() + np.linalg.slogdet(x.T @ x)[1]
         varied = squares[0] > 1e-12
         fits = (
             -(volumes + spare * np.log(squares[:, varied]).sum(axis=1) / max(varied.sum(), 1)) / 2
         )
-        odds = np.exp(fits - fits.max()) * (rows >= _SPELLS * (1 + _RHO) / (1 - _RHO) - 1e-9)
-        odds[0] = np.exp(fits[0] - fits.max()) * max(np.count_nonzero(odds[1:]), 1)
-        drawn = rng.choice(len(_RHO), _DRAWS, p=odds / odds.sum())
+        prior = np.array([_MODELS[share, rho][1] for share, rho in models[1:]])
+        odds = np.exp(fits - fits.max()) * np.r_[1, _DEPENDENT * prior / prior.sum()]
+        drawn = rng.choice(len(models), _DRAWS, p=odds / odds.sum())
         spread = squares[drawn] / rng.chisquare(spare, _DRAWS)[:, None]
         scaled = errors / np.maximum(np.linalg.norm(errors, axis=0), 1e-300)
         normals = rng.multivariate_normal(
             np.zeros(measures), scaled.T @ scaled, (2, _DRAWS), check_valid="ignore"
         )
-        return _RHO[drawn][:, None], spread, normals
+        return models[drawn].T[:, :, None], spread, normals
 
     def chance(self, months: float, left: Floats, unseen: Floats, unseen_months: float) -> float:
         """Return the chance that a measure has used what is `left` within `months`.
 
         `unseen` is the use put down to `unseen_months` that are not on record, and is as unsure.
         """
-        rho, spread, (coming, past) = self._draws
+        (share, rho), spread, (coming, past) = self._draws
         by_group = self._ahead(months) + unseen / len(self._monthly)
         expected = np.maximum(by_group.sum(axis=0), 1e-12)
         known = ((by_group / expected) ** 2 / np.maximum(self._totals(self._group), 1e-12)).sum(
@@ -128,10 +134,8 @@ class Pace:
 
         def gamma(variance: Floats, length: float, normal: Floats) -> Floats:
             length = max(length, 1)
-            inflation = (1 + rho) / (1 - rho) - 2 * rho * (1 - rho**length) / (
-                length * (1 - rho) ** 2
-            )
-            ninth = spread * variance * inflation / 9  # Wilson and Hilferty's cube root
+            carried = 2 * rho / (1 - rho) * (1 - (1 - rho**length) / (length * (1 - rho)))
+            ninth = spread * variance * (1 + share * carried) / 9  # Wilson and Hilferty's
             return np.maximum(1 - ninth + normal * np.sqrt(ninth), 0) ** 3
 
         ahead = expected * gamma(1 / expected, months + unseen_months, coming)

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._cautions import Caution
 from .._errors import DataError
-from ..availability._indices import performance_indices, starts_note
+from ..availability._indices import SEAM, performance_indices, starts_note
 from ..records import OutageLog
 from ..records._duty import SPAN, duty_table
 from ..records._file_kind import kind_of
@@ -23,13 +24,18 @@ from ..records.outages._read import LogOptions, log_from
 from ..records.table._table import Table
 from ._trend import duty_from_trend
 
+# What is left of a run at a random moment, over the mean run: 1/2 if all are alike, 1 if they are
+# exponential.
+_REST = 0.75
+
 
 def read_duty(
     source: Source | OutageLog,
     start: Any = None,
     end: Any = None,
     *,
-    running_totals: bool | None = None,
+    running_totals: bool | list[str] | None = None,
+    gaps_are_idle: bool | None = None,
     power_column: str | None = None,
     unit_column: str | None = None,
     kinds: Mapping[str, str] | None = None,
@@ -50,7 +56,8 @@ def read_duty(
     shutdowns, or a trend of power, which is read as `duty_from_trend` does by default. A counter
     that the source cannot give has no column. The columns from, until and months say what time a
     row covers, and `attrs["notes"]` how the file was read. `running_totals` says whether a table
-    holds readings of counters, where its figures cannot tell. The other options are those of
+    holds readings of counters, or which columns do, where its figures cannot tell. `gaps_are_idle`
+    says whether time with no row or reading was spent at rest. The other options are those of
     `read_outages` and `read_trend`.
 
     >>> rows = {"Date": ["2024-01-01", "2024-02-01", "2024-03-01"]}
@@ -68,13 +75,14 @@ def read_duty(
 
     def read(table: Table) -> pd.DataFrame:
         if kind == "duty":
-            return duty_from(table, options, running_totals)
+            return duty_from(table, options, running_totals, gaps_are_idle)
         if kind == "outages":
-            refuse_options(table, "an outage log", {"running_totals": running_totals})
+            idle = {"running_totals": running_totals, "gaps_are_idle": gaps_are_idle}
+            refuse_options(table, "an outage log", idle)
             return _of_log(log_from(table, options))
         refuse_options(table, "a trend", options._asdict() | {"running_totals": running_totals})
         trend = trend_from(table, {"power": power_column}, None, bad_rows)
-        return duty_from_trend(trend, unit=power_column or "unit")
+        return duty_from_trend(trend, gaps_are_idle=gaps_are_idle, unit=power_column or "unit")
 
     return settle(table, read, bad_rows)
 
@@ -100,15 +108,14 @@ def as_duty(duty: Any) -> pd.DataFrame:
         raise DataError("The table of duty has no rows.")
     if list(duty.index.names) == ["unit", "month"] and set(SPAN) <= set(duty):
         return duty
-    plain = duty.drop(columns=SPAN, errors="ignore") if set(SPAN) <= set(duty) else duty
-    return read_duty(plain if isinstance(duty.index, pd.RangeIndex) else plain.reset_index())
+    return read_duty(duty.reset_index(drop=duty.index.dtype.kind == "i" and not duty.index.name))
 
 
 def _of_log(log: OutageLog) -> pd.DataFrame:
     if lacks_downtime(log) or not (log.events["kind"] == "reserve").any():
         raise DataError(
-            "The log records no reserve shutdown, so it cannot tell when the units ran or how "
-            "often they started. If it has a word for them, map it to 'reserve' in kinds. "
+            "Read as an outage log, it records no reserve shutdown, so it cannot tell when units "
+            "ran or started. If it has a word for them, map it to 'reserve' in kinds. "
             "Otherwise give monthly hours and starts, readings of the counters, or a power trend."
         )
     own = performance_indices(log, "month").reset_index()
@@ -118,11 +125,10 @@ def _of_log(log: OutageLog) -> pd.DataFrame:
         hours=own["SH"],
         starts=own["starts"],
         attempts=own["starts"] + own["failed_starts"],
-        **_trips(log)
+        **_trips(log, own.groupby("unit")[["SH", "RSH"]].sum())
         .reindex(pd.MultiIndex.from_frame(own[["unit", "month"]]), fill_value=0)
         .reset_index(drop=True),
         failures=own["failures"],
-        lost_hours=own["FOH"] * own["SH"] / own["AH"].clip(lower=1),
         until=pd.Series((month + 1).start_time).clip(upper=pd.Series(window["end"].array)),
         months=(own["PH"] / (24 * month.days_in_month)).clip(upper=1),
     )
@@ -137,21 +143,31 @@ def _of_log(log: OutageLog) -> pd.DataFrame:
     return duty_table(rows, notes)
 
 
-def _trips(log: OutageLog) -> pd.DataFrame:
-    """Count by unit and month the failures out of service, and the starts that they alone cause."""
+def _trips(log: OutageLog, hours: pd.DataFrame) -> pd.DataFrame:
+    """Add up by unit and month the failures out of service, and what they did to the duty."""
     stops = log.events[~log.events["kind"].str.endswith("derating")]
     own = stops.groupby("unit")
-    opens = stops["start"] != own["end"].shift()
+    opens = ~(stops["start"] - own["end"].shift() <= pd.Timedelta(seconds=SEAM))
     struck = stops["failure"] & opens
     if (marked := log._failed_starts) is not None:
         known = pd.MultiIndex.from_frame(marked[["unit", "start"]])
         struck &= ~pd.MultiIndex.from_frame(stops[["unit", "start"]]).isin(known)
     # Of stops that follow on one another: a unit that goes into reserve would have started anyway.
-    chain, closes = opens.cumsum(), (stops["end"] != own["start"].shift(-1)) & ~stops["open"]
+    chain, closes = opens.cumsum(), opens.shift(-1, fill_value=True) & ~stops["open"]
     wanted = (stops["kind"] != "reserve").groupby(chain).transform("all")
     resumed = closes & wanted & struck.groupby(chain).transform("any")
-    counts = {
-        name: where.groupby([stops["unit"], stops[side].dt.strftime("%Y-%m").rename("month")]).sum()
-        for name, where, side in (("trips", struck, "start"), ("restarts", resumed, "end"))
+    # Demand comes and goes at these rates, so the run that a trip cuts short is soon forgotten.
+    spells = (stops["kind"] == "reserve").groupby(stops["unit"]).sum()
+    rate = (
+        stops["unit"].map((1 / hours.clip(lower=1)).sum(axis=1) * spells / _REST).clip(lower=1e-9)
+    )
+    lost = -np.expm1(-rate * stops["hours"]) / rate * struck
+    sums = {
+        name: own.groupby([stops["unit"], stops[side].dt.strftime("%Y-%m").rename("month")]).sum()
+        for name, own, side in (
+            ("trips", struck, "start"),
+            ("restarts", resumed, "end"),
+            ("lost_hours", lost, "start"),
+        )
     }
-    return pd.DataFrame(counts).fillna(0).astype(int)
+    return pd.DataFrame(sums).fillna(0).astype({"trips": int, "restarts": int})

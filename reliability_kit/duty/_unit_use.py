@@ -20,8 +20,8 @@ PACE = "pace"
 _CHANGED = 0.3  # the share by which the last year may differ from the pace without a caution
 _MUCH_UNSEEN = 0.25  # of the time since the last inspection
 _DOUBTS = {
-    "no range": f"With fewer than {LEAST_ROWS} months of figures, a due date has no range, and "
-    "the pace may be far from that of a whole year",
+    "no range": f"With fewer than {LEAST_ROWS} months or longer periods on record, a due date has "
+    "no range, and the pace may be far from the usual one",
     "short": "With less than a year of duty, the pace and its range know nothing of other seasons",
     "changed": f"The last 12 months differ from the pace by over {_CHANGED:.0%}. If they are the "
     "new normal, set pace_months to 12",
@@ -70,8 +70,8 @@ class UnitUse:
         since = now if date is None else float(month_number([date])[0])
         if since > now + 1e-6:
             raise DataError(
-                f"The last inspection of {self.name!r}, on {date:%Y-%m-%d}, is after its record "
-                f"ends on {month_date(now):%Y-%m-%d}. Add the months since, or correct the date."
+                f"The date in last_inspection of {self.name!r}, {date:%Y-%m-%d}, is after its "
+                f"record ends on {month_date(now):%Y-%m-%d}. Add the months since, or correct it."
             )
         inside = np.clip((self._ends - since) / (self._ends - self._begins), 0, 1)
         gap = max(now - since - inside @ self._months, 0)
@@ -86,8 +86,22 @@ class UnitUse:
         months = np.array([first, np.minimum(lower, first), np.maximum(upper, first)])
         binds = used.index[np.argmin(times) if first > 0 else np.argmax(shares)]
         dates = [month_date(now + t) if date and np.isfinite(t) else pd.NaT for t in months]
+        if first == 0:
+            dates = [month_date(self._passed(left)), pd.NaT, pd.NaT]
         so_far = np.r_[used, shares.max()] * (1 if date else np.nan)
         return [*so_far, binds if np.isfinite(first) else None, *months / 12, *dates]
+
+    def _passed(self, left: np.ndarray) -> float:
+        """Return when the first limit was passed, or the record's beginning if it was before."""
+        times, totals = (
+            np.r_[self._begins[0], self._ends],
+            np.cumsum(np.r_[0 * self._use[:1], self._use], axis=0).T,
+        )
+        return min(
+            float(np.interp(own[-1] + rest, own, times))
+            for own, rest in zip(totals, left, strict=True)
+            if rest <= 0
+        )
 
 
 def cautions(units: Collection[UnitUse]) -> list[Caution]:

@@ -1,6 +1,7 @@
 """The report of notebook 08: the duty, and what the failures follow."""
 
 import math
+import operator
 
 import pandas as pd
 
@@ -14,21 +15,13 @@ from ..duty._wear import RESTARTS
 from ..records import read_trend
 from ..records._duty import GAPS, SPAN
 from ..records._read_table import open_table
+from ..records.table._zones import moment
 from ._duty_inspections import InspectionSections
 from ._duty_starting import StartingSections
 from ._shared import caution_unused
 
 _OF_A_TREND = ("running_above", "max_gap", "power_unit")
-_NOT_OF_A_TREND = (
-    "units",
-    "start",
-    "end",
-    "unit_column",
-    "kinds",
-    "rename",
-    "capacity",
-    "running_totals",
-)
+_NOT_OF_A_TREND = ("units", "unit_column", "kinds", "rename", "capacity", "running_totals")
 _TOGETHER = 0.8  # correlation from which hours and starts move together
 _SHOWN = ("hours", "starts", "attempts", "trips", "failures")
 
@@ -51,8 +44,11 @@ class StartsReport(StartingSections, InspectionSections):
             return study.read(read_duty), None
         caution_unused(study, _NOT_OF_A_TREND, "the file is the trend of one unit")
         trend = study.read(read_trend)
-        unit = given["power_column"] or "unit"
-        duty = duty_from_trend(trend, given["running_above"], max_gap=given["max_gap"], unit=unit)
+        for name, inside in (("start", operator.ge), ("end", operator.lt)):
+            if given[name] is not None and isinstance(trend.index, pd.DatetimeIndex):
+                trend = trend[inside(trend.index, moment(name, given[name], trend.index.tz))]
+        options = {name: given[name] for name in ("running_above", "max_gap", "gaps_are_idle")}
+        duty = duty_from_trend(trend, **options, unit=given["power_column"] or "unit")
         self._notes(duty.attrs["notes"][len(trend.attrs["notes"]) :], "How the starts were counted")
         return duty, trend
 

@@ -73,14 +73,19 @@ class InspectionSections(DutyVoice):
         table = plan.table.sort_values("years", kind="stable")
         self._dated(table[table["share_used"].notna()])
         for key, row in table[table["share_used"].isna()].iloc[:1].iterrows():
-            units = plan.table.index[plan.table["share_used"].isna()].unique("unit")
+            undated = plan.table.index[plan.table["share_used"].isna()]
             text = (
-                f"No due date is given for {listing(map(self._name, units))} without "
+                f"No date is given for {listing((self._of(*own) for own in undated), 3)}: set "
                 f"last_inspection. From one to the next, {self._of(*key)} takes {self._when(row)}."
             )
             self._study.finding(Finding(text, _DOUBTS, key[:1]))
         assumed = ", on the assumed contract" * self._assumes("limits")
         self._due_table("inspections", plan.table, f"Inspections, with {self._range}s{assumed}")
+        if plan.table["years_lower"].notna().any():
+            self._study.say(
+                "A few years cannot show how much whole years differ. If your duty swings with "
+                "mild and harsh years, these ranges are too narrow: try a busy year as a what-if."
+            )
         self._table(
             "limits",
             plan.limits.replace(math.inf, None),
@@ -146,7 +151,7 @@ class InspectionSections(DutyVoice):
                 f"{after}.{more}"
             )
             self._study.finding(Finding(text, _DOUBTS, first[["unit", "other_unit"]]))
-        elif len(plan.table["due"].dropna().index.unique("unit")) > 1:
+        elif len(plan.table["due_lower"].dropna().index.unique("unit")) > 1:
             self._study.say(
                 f"No two units are expected to fall due within {plural(days, 'day')} of each "
                 "other. Their ranges may still overlap."

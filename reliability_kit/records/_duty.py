@@ -14,6 +14,7 @@ from .columns._word_columns import natural_order
 #: The columns that say what time a row covers. All others are counters.
 SPAN = ["from", "until", "months"]
 GAPS = "duty gaps"
+IDLE_OR_NOT = "Set gaps_are_idle to True if the unit stood then, or to False if it is not known."
 _FEW_GAPS, _MANY_GAPS = 0.01, 0.1  # shares of a unit's record
 
 
@@ -31,11 +32,10 @@ def month_date(number: float) -> pd.Timestamp:
     return first + pd.Timedelta(days=int(number % 1 * first.days_in_month + 1e-6))
 
 
-def duty_table(rows: pd.DataFrame, notes: Iterable[str], lacking: str = "") -> pd.DataFrame:
+def duty_table(rows: pd.DataFrame, notes: Iterable[str]) -> pd.DataFrame:
     """Add up rows of unit, from, until and counters, each in the month that holds its middle.
 
-    Nothing is spread over months, which would hide how the duty varies. `lacking` is the advice
-    where time is missing.
+    Nothing is spread over months, which would hide how the duty varies.
     """
     if "months" not in rows:
         rows = rows.assign(months=month_number(rows["until"]) - month_number(rows["from"]))
@@ -44,11 +44,11 @@ def duty_table(rows: pd.DataFrame, notes: Iterable[str], lacking: str = "") -> p
     how = dict.fromkeys(counters, "sum") | {"from": "min", "until": "max", "months": "sum"}
     duty = rows.groupby(["unit", month.rename("month")]).agg(how)
     duty = duty.loc[sorted(duty.index.unique("unit"), key=natural_order)]
-    duty.attrs["notes"] = (*notes, *_gaps(duty, lacking))
+    duty.attrs["notes"] = (*notes, *_gaps(duty))
     return duty
 
 
-def _gaps(duty: pd.DataFrame, advice: str) -> list[Caution]:
+def _gaps(duty: pd.DataFrame) -> list[Caution]:
     own = duty.groupby("unit", sort=False)
     whole = month_number(own["until"].max()) - month_number(own["from"].min())
     share = 1 - own["months"].sum() / whole
@@ -58,7 +58,8 @@ def _gaps(duty: pd.DataFrame, advice: str) -> list[Caution]:
     text = (
         f"Months of duty that are not on record: "
         f"{listing(f'{number(months, 2)} of {unit!r}' for unit, months in lost.items())}. Totals "
-        f"leave them out, and due dates fill them at the unit's usual pace. {advice}"
+        f"leave them out, and due dates fill them at the unit's usual pace. If it stood idle "
+        "then, set gaps_are_idle."
     )
     weight = GRAVE if share.max() > _MANY_GAPS else MODERATE
-    return [Caution(text.strip(), GAPS, weight, units=lost.index)]
+    return [Caution(text, GAPS, weight, units=lost.index)]

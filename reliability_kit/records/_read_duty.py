@@ -1,26 +1,30 @@
 """Hours, starts and other counters, as figures for each period or as running totals."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
+from .._cautions import GRAVE
 from .._errors import DataError
 from .._units import HOUR
 from .._words import listing, plural
 from ._arrays import Floats
-from ._duty import SPAN, duty_table
+from ._duty import IDLE_OR_NOT, SPAN, duty_table
+from ._running_totals import Running, at, between_readings, last_readings, running_totals
 from ._settle import refuse_options
 from ._several_tables import origin_of
 from .columns import _duty_columns as found
+from .columns._age_columns import is_ordinal
 from .columns._date_columns import holds_numbers, hours_of, time_beside
 from .columns._period_columns import find_period
 from .columns._unit_column import unit_header
-from .columns._unit_names import keep_units
+from .columns._unit_names import fill_down, keep_units
 from .columns._unused import account_for_columns, used_as
 from .columns._word_columns import for_each_unit
 from .outages._read import LogOptions
-from .table._cells import Mask, each, is_nothing
+from .table._cells import each, is_nothing
 from .table._conversion import rough_numbers
 from .table._header_text import mentions, parse
 from .table._table import Table
@@ -28,10 +32,10 @@ from .table._zones import moment
 
 _ROLES = ("unit", "month", "year", "date", *found.COUNTERS)
 _DAY = 24 * HOUR
-_SURE_RISES = 6  # monthly figures rise this often in a row by chance once in 5,000 times
-_FEW_FALLS = 0.2  # of a column's changes; monthly figures fall about half the time
+_MOST_A_DAY = 12  # starts, over a period
+_PERIODS = (24, 168, 730, 8760)  # hours
+_LABELS = "code id capacity"
 _TOTALS = "total totals sum subtotal summe gesamt average mean ytd"
-_RUNNING = "cumulative cum *kumul *acumul lifetime counter meter *zahler reading ytd"
 
 
 def holds_duty(table: Table) -> bool:
@@ -39,54 +43,78 @@ def holds_duty(table: Table) -> bool:
     if not found.names_counters(table := table.trial(5000)):
         return False
     start, end, _, _ = find_period(table.trial())
-    if not (start and end) or {start[0], end[0]} - set(table.headers):
+    if (
+        set(SPAN) <= set(table.headers)
+        or not (start and end)
+        or {start[0], end[0]} - set(table.headers)
+    ):
         return True
     lengths = hours_of(table, end) - hours_of(table, start)
     return bool(np.mean(np.abs(lengths - np.nanmedian(lengths)) <= 0.15 * lengths) > 0.8)
 
 
-def duty_from(table: Table, options: LogOptions, running: bool | None = None) -> pd.DataFrame:
-    """Read a table of duty. `running` says whether its figures are running totals."""
+def duty_from(
+    table: Table, options: LogOptions, running: Running = None, idle: bool | None = None
+) -> pd.DataFrame:
+    """Read a table of duty. `running` names its running totals; `idle` says what no row means."""
     table.check_roles(_ROLES)
     refuse_options(table, "a table of duty", {"kinds": options.kinds})
     roles = found.counter_headers(table)
     named = [header for headers in roles.values() for header in headers]
-    if not (when := found.period_headers(table, named)):
-        raise table.missing("month", ("month", "date", "period"))
-    for role, header in zip(("month", "year"), when, strict=False):
-        table.use(role, header)
-    clock = time_beside(table, when[0])
-    table.use("time_of_day", clock)
-    unit = unit_header(table, options.unit_column)
-    table.use("unit", unit := unit or origin_of(table), "no column names the unit")
+    when, clock, unit = _when_and_who(table, named, options.unit_column)
     _ask_for_the_rest(table, roles)
     for header in filter(None, [*when, unit]):
         table.skip(each(table.text(header), lambda t: mentions(t, _TOTALS), bool), "a total")
     table.skip(np.all([is_nothing(table.text(h)) for h in named], axis=0), "with no figures")
     if not len(table):
         raise DataError(f"{table.name} has no row with figures of duty.")
+    if unit:
+        fill_down(table, unit)
     rows = pd.DataFrame({"unit": keep_units(table, unit, options.units, options.rename)})
-    rows["from"], rows["until"] = _spans(table, when, clock)
-    rows = rows.assign(**_counters(table, roles)).sort_values(["unit", "from"], kind="stable")
-    rows = _one_at_a_time(table, rows, when[0])
-    headers = {name: roles.get(name, [name])[0] for name in rows.columns[3:]}
-    totals = _running_totals(table, rows, headers, running)
-    readings = rows[["unit", *totals]]
-    rows = _between_readings(table, rows, totals, headers) if totals else _by_period(table, rows)
-    rows = _in_window(table, _checked(table, rows, headers, bool(totals)), options)
-    account_for_columns(table)
-    duty = duty_table(rows, table.notes, "If the unit stood idle then, add rows of zeros.")
-    duty.attrs["headers"] = {own[0]: role for role, own in roles.items() if len(own) == 1}
-    # Readings from before a reset cannot be set against today's.
-    reset = (readings.groupby("unit").diff() < 0).any(axis=1).groupby(readings["unit"]).any()
-    last = (
-        readings.loc[rows.index]
-        .groupby("unit")
-        .last()
-        .assign(until=rows.groupby("unit")["until"].max().map(str))
+    counters = _counters(table, roles)
+    rows["from"], rows["until"] = _spans(
+        table, when, clock, bool(np.any(counters.get("hours", 0) > 25))
     )
-    duty.attrs["readings"] = last[~reset[last.index]].to_dict("index") if totals else {}
+    rows = rows.assign(**counters).sort_values(["unit", "from"], kind="stable")
+    rows = _without_plant(table, _one_at_a_time(table, rows, when[0]), list(roles))
+    headers = {name: roles.get(name, [name])[0] for name in counters}
+    totals = running_totals(table, rows, headers, running)
+    readings = rows[["unit", *totals]]
+    if by_period := next(iter(headers)) not in totals:
+        rows = _by_period(table, rows, totals)
+    if totals:
+        rows = between_readings(table, rows, totals, headers)
+    rows = _in_window(table, _checked(table, rows, headers, bool(totals)), options)
+    last = last_readings(readings, rows)
+    if by_period:
+        rows = _with_idle_time(table, rows, idle)
+    account_for_columns(table)
+    duty = duty_table(rows, table.notes)
+    duty.attrs["headers"] = {own[0]: role for role, own in roles.items() if len(own) == 1}
+    duty.attrs["readings"] = last
     return duty
+
+
+def _when_and_who(
+    table: Table, counters: list[str], unit_column: str | None
+) -> tuple[list[str], str | None, str | None]:
+    """Return the columns of the period, of the time of day and of the unit."""
+    if not (when := found.period_headers(table, counters)):
+        table.ask_column(
+            "month",
+            "No column gives each row's period, as 2024-03, Mar 2024, 2024 or a date does; counts "
+            "with no period need a column with their year.",
+        )
+        raise DataError("No period.")
+    for role, header in zip(("month", "year"), when, strict=False):
+        table.use(role, header)
+    table.use("time_of_day", clock := time_beside(table, when[0]))
+    unit = unit_header(table, unit_column) or origin_of(table)
+    table.use("unit", unit, "no column names the unit")
+    if table.other_sheets and not unit:
+        text = f"Not read: {listing(map(repr, table.other_sheets))}. If those sheets hold other"
+        table.caution("unread rows", f"{text} units or years, set sheet to 'all'.", GRAVE)
+    return when, clock, unit
 
 
 def _ask_for_the_rest(table: Table, roles: dict[str, list[str]]) -> None:
@@ -104,7 +132,7 @@ def _ask_for_the_rest(table: Table, roles: dict[str, list[str]]) -> None:
 
 
 def _spans(
-    table: Table, when: list[str], clock: str | None
+    table: Table, when: list[str], clock: str | None, over_a_day: bool
 ) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
     """Return when each row's period begins and ends. A date begins and ends at once."""
     periods = found.periods(table, when)
@@ -112,8 +140,13 @@ def _spans(
         if unread.any():
             raise table.bad(unread, when[0], "names no month. Correct it or remove the row.")
         ends = [(p.start_time, (p + 1).start_time) for p in periods if p is not None]
+        if len(when) > 1 and _fiscal([a for a, _ in ends]):
+            raise DataError(
+                f"{table.name}: January follows December within one {when[1]!r}, as in a fiscal "
+                "year. Give the calendar year of each month."
+            )
         return pd.DatetimeIndex([a for a, _ in ends]), pd.DatetimeIndex([b for _, b in ends])
-    _settle_order(table, when[0])
+    _settle_order(table, when[0], over_a_day)
     dates = table.dates(when[0], clock).tz_localize(None)
     if dates.is_month_end.all() or (dates.is_month_start.all() and mentions(when[0], found.MONTH)):
         months = dates.to_period("M")
@@ -124,11 +157,17 @@ def _spans(
     return dates, dates
 
 
-def _settle_order(table: Table, header: str) -> None:
+def _fiscal(firsts: list[pd.Timestamp]) -> bool:
+    """Tell whether the first rows begin within a year, and run on from December to January."""
+    same_year = [first.month for first in firsts[:12] if first.year == firsts[0].year]
+    return firsts[0].month > 1 and (12, 1) in pairwise(same_year)
+
+
+def _settle_order(table: Table, header: str, over_a_day: bool) -> None:
     """Take dates such as 01/03/2024 and 01/04/2024 as firsts of months, if days are unlikely."""
     fields = pd.Series(table.text(header)).str.extract(r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})").dropna()
     firsts = (fields[[0, 1]].astype(int) == 1).all()
-    monthly = fields[2].nunique() > 1 or mentions(header, found.MONTH)
+    monthly = over_a_day or fields[2].nunique() > 1 or mentions(header, found.MONTH)
     if monthly and firsts.sum() == 1 and table.form.date_order is None:
         table.form = replace(table.form, date_order="day-first" if firsts[0] else "month-first")
 
@@ -136,11 +175,13 @@ def _settle_order(table: Table, header: str) -> None:
 def _counters(table: Table, roles: dict[str, list[str]]) -> dict[str, Floats]:
     """Return the counters with a role, and then every other column of amounts."""
 
-    def read(role: str, header: str) -> Floats:
+    def measure(header: str, timed: bool) -> str | None:
         stated = parse(header)[1]
         # In 'Hours (month)' the month is no unit of measure.
-        timed = role == "hours" and (stated is None or stated.factor not in (24, 168, 730, 8760))
-        values = table.numbers(header, "h" if timed else None, blank=True)
+        return "h" if timed and (stated is None or stated.factor not in _PERIODS) else None
+
+    def read(role: str, header: str) -> Floats:
+        values = table.numbers(header, measure(header, role == "hours"), blank=True)
         table.flag(values < 0, header, "is below zero. Correct it.")
         if role in found.COUNTS:
             table.flag(values % 1 > 0, header, "is no whole number. Name the plain count.")
@@ -151,17 +192,18 @@ def _counters(table: Table, roles: dict[str, list[str]]) -> dict[str, Floats]:
         for role, own in roles.items()
     }
     for header in table.unused():
-        values = rough_numbers(table, header)
+        values = rough_numbers(table, header, measure(header, table.unit(header) == "h"))
         amounts = (values >= 0) | is_nothing(table.text(header))
-        free = header not in ("unit", *SPAN, *found.COUNTERS)
-        if free and amounts.all() and table.unit(header) not in ("%", "MW"):
+        free = header not in ("unit", *SPAN, *found.COUNTERS) and not mentions(header, _LABELS)
+        if (
+            free
+            and amounts.all()
+            and not is_ordinal(table, header)
+            and table.unit(header) not in ("%", "MW")
+        ):
             table.use("further counters", header, "it holds amounts")
             counters[header] = values
     return counters
-
-
-def _at(table: Table, rows: pd.DataFrame, where: pd.Series) -> Mask:
-    return np.isin(np.arange(len(table)), rows.index[where])
 
 
 def _one_at_a_time(table: Table, rows: pd.DataFrame, when: str) -> pd.DataFrame:
@@ -175,75 +217,43 @@ def _one_at_a_time(table: Table, rows: pd.DataFrame, when: str) -> pd.DataFrame:
         )
     if twice.any():
         problem = "occurs twice for its unit, with different figures. Keep one row."
-        raise table.bad(_at(table, rows, twice), when, problem)
+        raise table.bad(at(table, rows, twice), when, problem)
     return rows
 
 
-def _running_totals(
-    table: Table, rows: pd.DataFrame, headers: dict[str, str], running: bool | None
-) -> list[str]:
-    """Return the counters that are running totals: those that rise, and hardly ever fall."""
-    steps = rows.groupby("unit")[list(headers)].diff()
-    rises, falls = (steps > 0).sum(), (steps < 0).sum()
-    high = rows[list(headers)].mean() > 3 * steps.abs().mean()
-    steady = (falls == 0) | (high & (falls <= np.maximum(_FEW_FALLS * (rises + falls), 1)))
-    lead = next(iter(headers))
-    if running is None:
-        lengths = (rows["until"] - rows["from"]).where(rows["until"] > rows["from"])
-        lengths = lengths.fillna(rows.groupby("unit")["from"].diff().abs().bfill())
-        too_many = lead == "hours" and (rows[lead] > lengths / HOUR + 24).mean() > 0.5
-        rising = steady[lead] and rises[lead] > falls[lead]
-        sure = rises[lead] >= _SURE_RISES or mentions(headers[lead], _RUNNING)
-        running = bool((too_many and rises[lead] >= 2 * falls[lead]) or (rising and sure))
-        if rising and not running and steady[steady.index.isin(found.COUNTS)].all():
-            doubt = f"{headers[lead]!r} only rises, but the rows are too few to tell why."
-            remedy = "Set running_totals to True for readings of counters, or else to False."
-            table.ask(f"{doubt} {remedy}", running_totals="?")
-    if not running:
-        for name in steady.index[steady & (rises >= _SURE_RISES) & steady.index.isin(found.COUNTS)]:
-            text = f"{headers[name]!r} rises as a running total does, and is read as it stands."
-            table.caution("running total", text)
-        return []
-    totals = [
-        name for name in headers if name == lead or steady[name] or rises[name] > 3 * falls[name]
-    ]
-    table.note(f"Running totals: {listing((repr(headers[name]) for name in totals), 12)}.")
-    return totals
+def _without_plant(table: Table, rows: pd.DataFrame, counters: list[str]) -> pd.DataFrame:
+    """Leave out a 'unit' whose figures are the sums of the others'."""
+    periods = rows.groupby("from")[counters]
+    is_sum = np.isclose(2 * rows[counters], periods.transform("sum"), atol=1, rtol=0).all(axis=1)
+    judged = (periods.transform("size") > 2) & (rows[counters].sum(axis=1) > 2)
+    # Beside idle units, the one that runs is their sum too.
+    judged &= (rows[counters].sum(axis=1) > 0).groupby(rows["from"]).transform("sum") > 2
+    share = pd.Series(is_sum, rows.index)[judged].groupby(rows["unit"]).agg(["mean", "size"])
+    if (sums := rows["unit"].isin(share.index[(share["mean"] > 0.9) & (share["size"] > 2)])).any():
+        table.ledger.mark(table.rows[rows.index[sums]], "skipped", "the sum of the other units")
+        table.caution("unit", f"Left out, as the sum of the others: {rows['unit'][sums].iloc[0]}.")
+    return rows[~sums]
 
 
-def _between_readings(
-    table: Table, rows: pd.DataFrame, totals: list[str], headers: dict[str, str]
-) -> pd.DataFrame:
-    """Return what each counter gained from one reading to the next."""
-    for name in (name for name in totals if name in found.COUNTERS):
-        before, own, after = (rows.groupby("unit")[name].shift(n) for n in (1, 0, -1))
-        table.flag(_at(table, rows, own.isna()), headers[name], "holds no reading. Fill it in.")
-        astray = (before <= after) & ((own < before) | (own > after))
-        if astray.any():
-            problem = "is out of order with the readings before and after it. Correct it."
-            raise table.bad(_at(table, rows, astray), headers[name], problem)
-    if (rows["until"] > rows["from"]).all():
-        table.note("Each reading is taken as that at the end of its period.")
-    read = rows.groupby("unit")[totals].ffill()
-    gained = read.groupby(rows["unit"]).diff()
-    began = rows.groupby("unit")["until"].shift()
-    new_year = began.dt.day_of_year == 1
-    for name in totals:
-        falls, within_a_year = gained[name] < 0, name != "hours" or read[name].max() <= 366 * 24
-        if falls.any() and within_a_year and new_year[falls].all():
-            table.note("Totals that fall each January are taken to begin anew with the year.")
-            gained[name] = gained[name].mask(new_year, read[name])
-    rows = rows.assign(**gained, **{"from": began})
-    if (reset := (gained < 0).any(axis=1)).any():
-        where = table.ledger.named(table.rows[rows.index[reset]])
-        text = f"A counter falls in {where}, as if it was reset. The period up to it is left out."
-        table.caution("counter reset", text)
-    if not (kept := began.notna() & ~reset).any():
-        raise DataError(f"{table.name} needs two readings of a unit's counters to give its duty.")
-    return rows[kept].fillna(0)
+def _with_idle_time(table: Table, rows: pd.DataFrame, idle: bool | None) -> pd.DataFrame:
+    """Add rows of zeros for the time with no row, if the unit stood then; ask if it may have."""
+    ended = rows.groupby("unit")["until"].shift()
+    gaps = rows.assign(**{"from": ended, "until": rows["from"]})[ended < rows["from"]]
+    lost, kept = ((own["until"] - own["from"]).sum() for own in (gaps, rows))
+    if idle is None and lost > kept / 3 and not (rows.get("hours", pd.Series([1])) == 0).any():
+        doubt = "Much of the time has no row, and no row shows a unit at rest."
+        table.ask(f"{doubt} {IDLE_OR_NOT}", gaps_are_idle="?")
+    spans = []
+    for unit, first, last in gaps[["unit", "from", "until"]].to_numpy() if idle else ():
+        edges = pd.date_range(first, last, freq="MS", normalize=True).union([first, last])
+        spans += [(unit, *span) for span in pairwise(edges[edges >= first])]
+    zeros = pd.DataFrame(spans, columns=["unit", "from", "until"]).reindex(
+        columns=rows.columns, fill_value=0
+    )
+    return pd.concat([rows, zeros.astype(rows.dtypes)]) if spans else rows
 
 
-def _by_period(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+def _by_period(table: Table, rows: pd.DataFrame, totals: list[str]) -> pd.DataFrame:
     """Give dated figures the period that their dates show, and count an empty cell as none."""
     if (rows["until"] == rows["from"]).all():
         step = rows.groupby("unit")["from"].diff().quantile(0.1, interpolation="lower")
@@ -261,11 +271,12 @@ def _by_period(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
         unknown = rows["hours"].isna() & (rows["starts"] > 0)
         header = next(iter(used_as(table, "hours")), None)
         table.flag(
-            _at(table, rows, unknown), header or table.headers[0], "gives no hours for its starts."
+            at(table, rows, unknown), header or table.headers[0], "gives no hours for its starts."
         )
-    if empty := rows[rows.columns.intersection(found.COUNTERS)].isna().sum().sum():
+    own = rows.columns.difference(totals)
+    if empty := rows[own.intersection(found.COUNTERS)].isna().sum().sum():
         table.caution("empty cells", f"Counted as none: {plural(empty, 'empty cell')}.")
-    return rows.fillna(0)
+    return rows.fillna(dict.fromkeys(own, 0))
 
 
 def _checked(table: Table, rows: pd.DataFrame, headers: dict[str, str], read: bool) -> pd.DataFrame:
@@ -274,7 +285,16 @@ def _checked(table: Table, rows: pd.DataFrame, headers: dict[str, str], read: bo
         # A counter may be read at any hour of its day, and clocks change.
         over = rows["hours"] > (rows["until"] - rows["from"]) / HOUR + (24 if read else 1)
         problem = "gives more hours than its period has. Correct it, or check running_totals."
-        table.flag(_at(table, rows, over), headers["hours"], problem)
+        table.flag(at(table, rows, over), headers["hours"], problem)
+    days = (rows["until"] - rows["from"]) / _DAY
+    for name in (name for name in found.COUNTS if name in rows):
+        problem = (
+            f"gives over {_MOST_A_DAY} a day. Check it and the row before, and running_totals."
+        )
+        table.flag(at(table, rows, rows[name] > _MOST_A_DAY * (days + 1)), headers[name], problem)
+    if {"trips", "starts"} <= set(rows) and rows["trips"].sum() > 1.5 * rows["starts"].sum() + 5:
+        text = f"{headers['trips']!r} adds up to more than the starts. Check running_totals."
+        table.caution("running total", text, GRAVE)
     if "failed_starts" in rows:
         failed = rows["failed_starts"]
         if "attempts" not in rows and "starts" in rows:
@@ -287,7 +307,7 @@ def _checked(table: Table, rows: pd.DataFrame, headers: dict[str, str], read: bo
         elif "attempts" in rows and "starts" not in rows:
             rows = rows.assign(starts=rows["attempts"] - failed)
             table.flag(
-                _at(table, rows, rows["starts"] < 0),
+                at(table, rows, rows["starts"] < 0),
                 headers["failed_starts"],
                 "exceeds the attempts.",
             )
@@ -296,7 +316,7 @@ def _checked(table: Table, rows: pd.DataFrame, headers: dict[str, str], read: bo
             table.caution("attempts", f"{text} Starting reliability rests on those two.")
     if {"attempts", "starts"} <= headers.keys():
         over = rows["starts"] > rows["attempts"]
-        table.flag(_at(table, rows, over), headers["starts"], "exceeds the attempts. Correct it.")
+        table.flag(at(table, rows, over), headers["starts"], "exceeds the attempts. Correct it.")
     return rows.astype({name: int for name in found.COUNTS if name in rows})
 
 

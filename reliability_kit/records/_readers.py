@@ -27,8 +27,9 @@ Attempts = dict[str, Attempt[Any]]
 
 _RULE = ("demand_days", "demand_hours", "max_gap")
 _OF_A_TREND = ("power_column", "fuel_column", "mode_column", "power_unit", "power_limit", *_RULE)
+_OF_DUTY = ("running_totals", "gaps_are_idle")
 _OF_A_HISTORY = ("clock", "commissioned", "subsystem")
-OPTIONS = (*LogOptions._fields, *_OF_A_HISTORY, *_OF_A_TREND, "signal_column", "running_totals")
+OPTIONS = (*LogOptions._fields, *_OF_A_HISTORY, *_OF_A_TREND, "signal_column", *_OF_DUTY)
 
 
 class Reader(NamedTuple):
@@ -84,8 +85,8 @@ _READERS = {
     "state counts": Reader(lambda table, given: state_counts_from(table)),
     "parameters": Reader(lambda table, given: parameter_rows(table)),
     "duty": Reader(
-        lambda table, given: duty_from(table, _log_options(given), given.get("running_totals")),
-        ("start", "end", "unit_column", "units", "rename", "running_totals"),
+        lambda table, given: duty_from(table, _log_options(given), *map(given.get, _OF_DUTY)),
+        ("start", "end", "unit_column", "units", "rename", *_OF_DUTY),
     ),
     "fmea": Reader(lambda table, given: fmea_from(table)),
 }

@@ -70,13 +70,15 @@ def test_a_night_without_its_hour():
 def test_the_threshold_is_stated_and_can_be_set():
     power = days() + 8
     assert rk.duty_from_trend(power, 15)["starts"].sum() == 10
-    assert "above 5.4 MW" in " ".join(rk.duty_from_trend(power).attrs["notes"])
+    assert "above 5 MW" in " ".join(rk.duty_from_trend(days()).attrs["notes"])
 
 
 @pytest.mark.parametrize(
     ("trend", "cause"),
     [
         (days(30, "6h"), "too far to count starts"),
+        (days() + 8, "often near 8 MW"),
+        (days().replace(0, np.nan).where(days() > 5), "gaps_are_idle"),
         (days() / 500, "noise of a unit at rest"),
         (days().reset_index(drop=True), "with dates"),
     ],
@@ -93,3 +95,21 @@ def test_a_reading_only_at_each_start_and_stop():
     )
     duty = rk.duty_from_trend(trend[:-1])
     assert duty[["hours", "starts"]].to_numpy().tolist() == [[11 + 2 + 9 + 20 + 1, 5]]
+
+
+@pytest.mark.parametrize("step", ["10min", "1h"])
+def test_power_that_is_blank_or_absent_at_rest(step):
+    power = days(step=step)
+    expected = rk.duty_from_trend(power)[["hours", "starts"]].sum().tolist()
+    blank = power.where(power > 0)
+    for trend in (blank, pd.concat([power[:1], blank.dropna(), power[-1:]])):
+        duty = rk.duty_from_trend(trend, gaps_are_idle=True)
+        assert duty[["hours", "starts"]].sum().tolist() == pytest.approx(expected)
+        assert duty["months"].sum() == pytest.approx(5 / 31 + 5 / 29)
+
+
+def test_sampling_that_changes_on_the_way():
+    parts = days(20, "1h"), days(20, "10min", "2024-02-16")
+    expected = sum(rk.duty_from_trend(part)[["hours", "starts", "months"]].sum() for part in parts)
+    found = rk.duty_from_trend(pd.concat(parts))[["hours", "starts", "months"]].sum()
+    assert found.tolist() == pytest.approx(expected.tolist())

@@ -78,6 +78,7 @@ def test_time_off_the_record_is_filled_and_said():
 def test_passed_and_never_reached():
     late = row(monthly(), {"starts": 500}, "2022-01-01")
     assert (late["share_used"], late["years"], late["years_upper"]) == (1.2, 0, 0)
+    assert str(late["due"].date()) == "2023-09-01"  # 500 starts take 20 months
     idle = row(monthly(hours=0, starts=0), LIMITS, "2022-01-01")
     assert (idle["years"], idle["due"], idle["binds"]) == (np.inf, pd.NaT, None)
 
@@ -129,9 +130,18 @@ def test_weights_that_leave_out_the_plain_hours_get_a_caution():
         ({"last_inspection": {"factored_hours": 100}}, "needs 'date'"),
         ({"last_inspection": {"B": "2023-01-01"}}, "names 'B'"),
         ({"last_inspection": {"A": {"majr": "2023-01-01"}}}, "names 'majr'"),
+        ({"last_inspection": {"A": "2023-01-01", "major": "2022-01-01"}}, "names 'major'"),
+        ({"last_inspection": {"date": "2023-01-01", "hours": 9}}, "a date beside 'hours'"),
+        ({"limits": {"hours": 24.000, "starts": 1.200}}, "no thousands mark"),
         ({"what_if": {"starts": -1}}, "0 or more"),
     ],
 )
 def test_a_contract_that_cannot_be_followed(options, cause):
     with pytest.raises(rk.DataError, match=cause):
         rk.next_inspection(monthly(), **({"limits": LIMITS} | options))
+
+
+def test_starts_that_are_weighed_as_hours_follow_the_starts():
+    options = {"hour_weights": {"hours": 1, "attempts": 20}, "what_if": {"starts": 2}}
+    plan = rk.next_inspection(monthly(attempts=26), **options)
+    assert plan.per_year["factored_hours"].item() == pytest.approx(12 * (400 + 2 * 20 * 26))

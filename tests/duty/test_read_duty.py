@@ -200,7 +200,9 @@ def test_a_log_with_reserve(read):
     counted = ["hours", "starts", "attempts", "trips", "restarts", "failures"]
     duty = read(LOG)
     assert duty[counted].to_numpy().tolist() == [[682, 2, 3, 1, 1, 2], [648, 2, 2, 1, 0, 1]]
-    assert duty["lost_hours"].tolist() == pytest.approx([14 * 682 / 730, 6 * 648 / 690])
+    # Three spells of reserve, 90 hours in all, in 1,330 of service; outages of 10 and 6 hours.
+    rate = 3 * (1 / 1330 + 1 / 90) / 0.75
+    assert duty["lost_hours"].tolist() == pytest.approx((1 - np.exp(-rate * np.r_[10, 6])) / rate)
     assert rk.read_duty(rk.read_outages(pd.read_csv(io.StringIO(LOG)))).equals(duty)
 
 
@@ -222,3 +224,71 @@ def test_inspect_knows_a_table_of_duty():
         "duty",
         ["month", "hours", "starts"],
     )
+
+
+def test_a_running_total_beside_monthly_figures(read):
+    rows = {"Month": MONTHS, "Hours": HOURS, "Cumulative starts": 900 + STARTS.cumsum()}
+    check(read(rows), 1)
+    rows |= {"Trips": 80 + FAILED.cumsum()}
+    with pytest.raises(rk.DataError, match="'Trips' only rises"):
+        read(rows)
+    assert read(rows, running_totals=["Trips", "Cumulative starts"])["trips"].sum() == 3
+
+
+def test_a_mistyped_last_reading(read):
+    rows = {"Month": MONTHS, "Hours": 9000 + HOURS.cumsum()}
+    with pytest.raises(rk.DataError, match="over 12 a day"):
+        read(rows | {"Starts": np.r_[900 + STARTS.cumsum()[:-1], 9977]})
+    assert "running total" in kinds(read(rows | {"Starts": np.r_[STARTS.cumsum()[:-1], 297]}))
+
+
+def test_a_further_counter_may_begin_anew(read):
+    since = np.r_[HOURS.cumsum()[:5] + 7000, HOURS[5:].cumsum()]
+    rows = {"Month": MONTHS, "Hours": 9000 + HOURS.cumsum(), "Starts": STARTS.cumsum()}
+    check(duty := read(rows | {"Hours since CI": since}), 1)
+    assert duty["Hours since CI"].tolist() == list(HOURS[1:])
+
+
+def test_only_the_months_of_running_are_listed(read):
+    rows = {"Month": ["2022-07", "2022-08", "2023-06"], "Hours": [90, 40, 70], "Starts": [9, 4, 8]}
+    with pytest.raises(rk.DataError, match="gaps_are_idle"):
+        read(rows)
+    months = [read(rows, gaps_are_idle=idle)["months"].sum() for idle in (True, False)]
+    assert months == pytest.approx([12, 3])
+
+
+def test_a_row_for_the_plant_is_no_unit(read):
+    units = {"GT1": (HOURS, STARTS), "GT2": (HOURS[::-1], STARTS[::-1])}
+    units["Site"] = (HOURS + HOURS[::-1], STARTS + STARTS[::-1])
+    rows = pd.concat(
+        pd.DataFrame({"Unit": u, "Month": MONTHS, "Hours": h, "Starts": s})
+        for u, (h, s) in units.items()
+    )
+    assert list(read(rows).index.unique("unit")) == ["GT1", "GT2"]
+
+
+def test_units_side_by_side_are_asked_about(read):
+    with pytest.raises(rk.DataError, match="units need rows of their own"):
+        read("Month,Hours,Starts,Hours,Starts\n2024-01,300,9,200,4\n2024-02,100,3,250,7\n")
+
+
+def test_the_month_comes_before_other_dates(read):
+    dates = {"Built": "1998-05-04", "Reported": (MONTHS + 1).strftime("%Y-%m-05")}
+    check(read(dates | {"Month": MONTHS, "Hours": HOURS, "Starts": STARTS}))
+
+
+def test_a_fiscal_year_is_refused(read):
+    with pytest.raises(rk.DataError, match="fiscal year"):
+        read({"Year": 2023, "Month": MONTHS.strftime("%b"), "Hours": HOURS, "Starts": STARTS})
+
+
+def test_stops_that_end_a_minute_before_the_next_have_no_start_between(read):
+    assert read(LOG.replace("06 00:00,RS", "05 23:59,RS").replace("06:00,U1", "05:59,U1"))[
+        "starts"
+    ].tolist() == [2, 2]
+
+
+def test_a_table_of_duty_that_was_saved_reads_again(read):
+    dates = ["2023-01-17", "2023-02-20", "2023-06-02", "2023-06-20"]
+    duty = read({"Date": dates, "Hours": [9000, 9400, 9500, 9720], "Starts": [5, 9, 30, 31]})
+    assert read(duty.to_csv(), gaps_are_idle=False)["hours"].tolist() == [400, 100, 220]

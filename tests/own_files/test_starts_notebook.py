@@ -46,7 +46,7 @@ def test_the_plant_report_points_here_and_the_starts_agree(run_notebook, capsys)
     )
     assert result["results"]["starts"] == sum(row["starts"] for row in plant["indices"])
     assert result["findings"][0].startswith("Next due is GT1's major inspection")
-    assert "No due date is given for GT2, GT3 and GT4" in said(result)
+    assert "No date is given for GT2's major inspection, GT3's" in said(result)
 
 
 @pytest.mark.parametrize(

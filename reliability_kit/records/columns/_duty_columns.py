@@ -19,7 +19,9 @@ HOURS = "*hours *stunden *laufzeit hour hrs hr h sh fh horas heures ore uren run
 STARTS = "*starts *startups partidas arranques demarrages avviamenti anfahrten *startzahl"
 TRIPS = "*trips trip *schnellschl disparos desarmes declenchements"
 MONTH = "month *monat mes mois mese maand period periodo periode quarter quartal trimestre"
-_ATTEMPTS = "*attempt *versuch *tentativ intentos tried requested requests demanded demands"
+_ATTEMPTS = (
+    "*attempt *versuch *tentativ *attstart intentos tried requested requests demanded demands"
+)
 _FAILED = "*fail *fehl *falh *fall *abort *echou *echec unsuccessful false missed rates"
 _FAILURES = "failures *ausfalle *storungen falhas fallas averias pannes guasti"
 _SUCCEEDED = "actual *success *erfolg *exitos *reussi fired sucesso"
@@ -32,8 +34,10 @@ _WHOLE = (
     "operating operation run running service online time *betrieb operacao operacion marcha "
     "marche fonctionnement funcionamiento funcionamento total gesamt totales all number no nr n "
     "num of de in the this per count counter meter reading *zahl numero nombre cumulative cum "
-    "*kumul *acumul lifetime to date ytd monthly daily gt unit turbine engine min minutes pv value"
+    "*kumul *acumul lifetime to date ytd monthly daily gt unit turbine engine min minutes pv value "
+    "column"
 )
+_SEVERAL = "Parts may be named as a sum, 'A + B'; units need rows of their own."
 _YEAR = r"((?:19|20)\d\d)(?:\.0)?"
 
 
@@ -59,7 +63,9 @@ def names_counters(table: Table) -> bool:
 
 def _holds_amounts(table: Table, header: str) -> bool:
     holds = table.profile(header).holds
-    numeric = holds != "dates" and (holds_numbers(table, header, 0.5) or holds == "times")
+    numeric = holds in ("numbers", "times") or (
+        holds == "flags" and holds_numbers(table, header, 0)
+    )
     return numeric and table.unit(header) not in ("%", "MW", "MWh")
 
 
@@ -76,12 +82,13 @@ def _role(table: Table, header: str) -> str | None:
     starting = mentions(header, "*start *partida *arranque *demarrage")
     if mentions(header, _ATTEMPTS) or (starting and mentions(header, _FAILED)):
         return "failed_starts" if mentions(header, _FAILED) else "attempts"
-    if mentions(header, HOURS) or (table.unit(header) == "h" and mentions(header, "time")):
+    timed = table.unit(header) == "h" or mentions(header, "fired operating running run service")
+    if mentions(header, HOURS) or (timed and mentions(header, "time")):
         return "hours"
     if mentions(header, STARTS) or (starting and mentions(header, "*count ups number *zahl")):
         return "starts"
     if mentions(header, TRIPS):
-        return "trips"
+        return None if starting else "trips"
     return "failures" if mentions(header, _FAILURES) or key(header) == "forcedoutages" else None
 
 
@@ -93,13 +100,14 @@ def _choose(table: Table, role: str, rivals: list[str]) -> list[str]:
     if not main and not whole:
         whole = rivals
     if role == "starts" and len(sure := [h for h in whole if mentions(h, _SUCCEEDED)]) == 1:
-        if others := [h for h in whole if h not in sure]:
+        failed = any(_role(table, h) == "failed_starts" for h in table.headers)
+        if (others := [h for h in whole if h not in sure]) and not failed:
             remedy = f"set columns={{'attempts': {others[0]!r}}}"
             table.caution("attempts", f"If {others[0]!r} counts the attempts, {remedy}.")
         whole = sure
     if len(whole) != 1 and rivals:
         doubt = f"The {role} could be in {listing(map(repr, whole or rivals))}."
-        table.ask_column(role, f"{doubt} A sum may be named as 'A + B'.", optional=True)
+        table.ask_column(role, f"{doubt} {_SEVERAL}", optional=True)
     return (whole or rivals)[:1]
 
 
@@ -110,7 +118,15 @@ def period_headers(table: Table, taken: list[str]) -> list[str]:
         free = [named]
     else:
         free = [h for h in table.headers if h not in taken and table.profile(h).holds != "nothing"]
-    for header in free:
+    # A month's own name comes before a date on which it was reported, or the unit was built.
+    ranked = sorted(
+        free,
+        key=lambda h: (
+            not mentions(h, MONTH),
+            -len(table.profile(h).distinct) * (table.profile(h).holds == "dates"),
+        ),
+    )
+    for header in ranked:
         dated = header == free[0] or mentions(header, f"{MONTH} *dat")
         if _most(table, header, "") and not _all_years(table, header):
             return [header]
