@@ -1,7 +1,7 @@
 """Imperfect repair: the generalized renewal process, with Weibull times to first failure."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,12 +17,12 @@ from .._results import Interval, Result
 from .._words import listing, number, percent, plural, span
 from ..records import FailureHistory
 from ._expected import expected_failures
-from ._fleet_arrays import Array, Flat, flatten, origin_notes, require
-from ._likelihood import HIGHEST_SHAPE, LOWEST_SHAPE, bisect
+from ._fleet_arrays import Flat, flatten, origin_notes, require
+from ._kijima_bounds import Peak, has_gap
+from ._likelihood import HIGHEST_SHAPE, LOWEST_SHAPE
 from ._virtual_age import Stretches, highest_peak
 
 _METHOD = "profile likelihood"
-_WORKING_SIZE = 50_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -55,30 +55,40 @@ class KijimaFit(Result):
 
     def profile(self) -> pd.DataFrame:
         """Return the best `beta` and `log_likelihood` for values of q from 0 to 1."""
-        q, beta, height = self._scan
+        q, beta, height = self._peak.scan
         return pd.DataFrame({"beta": beta, "log_likelihood": height}, pd.Index(q, name="q"))
 
     def likelihood_cut(self, level: float = 0.9) -> float:
         """Return the log-likelihood above which parameter values lie within the bounds.
 
-        The drop from the peak is (n/2) ln(1 + t²/(n - p)) with Student's t, as in regression on
-        p parameters. It tends to the usual χ²/2, and is wider for few failures.
+        The drop from the peak is χ²/2; `interval` may reach further. With q fixed it is
+        (n/2) ln(1 + t²/(n - 1)) with Student's t, which is wider for few failures.
         """
-        n = self.n_failures
-        freedom = max(n - (1 if self._q_fixed else 2), 1)
-        t = special.stdtrit(freedom, (1 + _checks.fraction("level", level)) / 2)
-        return float(self.log_likelihood - n / 2 * np.log1p(t**2 / freedom))
+        n, tail = self.n_failures, (1 + _checks.fraction("level", level)) / 2
+        if not self._q_fixed:
+            return float(self.log_likelihood - special.ndtri(tail) ** 2 / 2)
+        t = special.stdtrit(n - 1, tail)
+        return float(self.log_likelihood - n / 2 * np.log1p(t**2 / (n - 1)))
 
     def interval(self, name: str, level: float = 0.9) -> Interval:
-        """Return profile-likelihood bounds for "q", "beta" or "lam"."""
+        """Return profile-likelihood bounds for "q", "beta" or "lam".
+
+        Unless q is fixed, a value is ruled out only if the likelihood adjusted for the upward
+        bias of β rules it out too.
+        """
         _checks.one_of("name", name, ("q", "beta", "lam"))
-        if name == "q":
-            return self._q_interval(level)
-        cut = self.likelihood_cut(level)
-        shapes = self._stretches.shapes(self._likely_q(level))
-        beta, height = shapes.maximise(self.beta)
-        ends = shapes.rows(height >= cut).extremes(name, beta[height >= cut], cut)
-        return Interval(*ends, level, _METHOD)
+        if name == "q" and self._q_fixed:
+            raise DataError("q was fixed, so it has no bounds. Fit with q=None.")
+        drop = self.log_likelihood - self.likelihood_cut(level)
+        peaks = [self._peak] if self._q_fixed else [self._peak, self._adjusted_peak]
+        ends = [peak.bounds(name, drop) for peak in peaks]
+        lower, upper = float(np.min(ends)), float(np.max(ends))
+        notes = []
+        if name == "q" and lower == 0 and upper == 1:
+            notes.append("The bounds span all of 0 to 1: these data cannot tell what repairs do.")
+        if name == "q" and has_gap(peaks, drop):
+            notes.append("The likelihood has separate peaks; some values between fit poorly.")
+        return Interval(lower, upper, level, _METHOD, tuple(notes))
 
     def repair_summary(self, level: float = 0.9) -> str:
         """Say in plain words what the data tell about the effect of a repair."""
@@ -139,46 +149,12 @@ class KijimaFit(Result):
         return self._units.index(str(unit))
 
     @cached_property
-    def _scan(self) -> tuple[Array, Array, Array]:
-        fine = len(self._stretches.lengths) < 5000
-        even = np.linspace(0, 1, 51 if fine else 11)
-        q = np.unique([*self._stretches.grid(0.2 if fine else 1.0), *even, self.q])
-        return q, *self._stretches.profile(q, self.beta, 1e-4)
+    def _peak(self) -> Peak:
+        return Peak(self._stretches, self.q, self.beta, self.log_likelihood, self._q_fixed)
 
-    def _q_interval(self, level: float) -> Interval:
-        if self._q_fixed:
-            raise DataError("q was fixed, so it has no bounds. Fit with q=None.")
-        cut = self.likelihood_cut(level)
-        q, _, height = self._scan
-        inside = np.flatnonzero((height >= cut) | (q == self.q))
-        edge = inside[[0, -1]]
-        beyond = np.clip(edge + np.array([-1, 1]), 0, len(q) - 1)
-        lower, upper = q[edge]
-        if (edge != beyond).any():
-            lower, upper = bisect(
-                lambda x: self._stretches.profile(x, self.beta, 1e-4)[1] >= cut,
-                q[edge],
-                q[beyond],
-                12,
-            )
-        notes = []
-        if lower == 0 and upper == 1:
-            notes.append("The bounds span all of 0 to 1: these data cannot tell what repairs do.")
-        if np.ptp(edge) >= len(inside):
-            notes.append("The likelihood has separate peaks; some values between fit poorly.")
-        return Interval(float(lower), float(upper), level, _METHOD, tuple(notes))
-
-    def _likely_q(self, level: float) -> Array:
-        """Return values of q spread over its bounds, fewer for a long record."""
-        if self._q_fixed:
-            return np.array([self.q])
-        q, _, height = self._scan
-        lower, upper = self._q_interval(level)
-        likely = np.unique(
-            [*q[height >= self.likelihood_cut(level)], *np.linspace(lower, upper, 9)]
-        )
-        most = int(np.clip(_WORKING_SIZE // self.n_failures, 7, 40))
-        return np.append(likely[np.linspace(0, len(likely) - 1, most).round().astype(int)], self.q)
+    @cached_property
+    def _adjusted_peak(self) -> Peak:
+        return Peak.highest(replace(self._stretches, adjusted=True))
 
     def _rows(self) -> Mapping[str, object]:
         return {
@@ -271,5 +247,5 @@ def _notes(given: Flat, stretches: Stretches, repairs_matter: bool) -> list[str]
         notes.append("Repairs before the window are taken to have come as often as later ones.")
     if n < 15:
         notes.append(f"With {n} failures the estimates are rough.")
-    notes.append("Kijima bounds are approximate, and can fall a few points short of their level.")
+    notes.append("Kijima bounds are approximate.")
     return notes

@@ -6,6 +6,10 @@ stretches of age (b_k, c_k]. With D(β) = Σ (c_k^β - b_k^β), the best λ is n
     l(β) = n ln(n / D(β)) - n + n ln β + (β - 1) Σ ln a_j.
 
 D(β)/β is a Laplace transform, so its logarithm is convex and l has one peak.
+
+Fitting λ and q to few failures pushes the best β upward, as fitting a line shrinks its residuals.
+The adjusted likelihood l - ln(β² + 1/4) gives up a factor of about β for each of the two, like the
+restricted likelihood of a regression. The 1/4 keeps it finite where l levels off toward β = 0.
 """
 
 from collections.abc import Callable
@@ -20,6 +24,7 @@ from ._fleet_arrays import Array
 LOWEST_SHAPE, HIGHEST_SHAPE = 0.01, 20.0
 # The logarithm of age 0: far enough down that any power of it vanishes.
 _LOG_ZERO = -1e4
+_ADJUSTMENT_FLOOR = 0.25
 
 
 def log_ages(ages: Array) -> Array:
@@ -35,6 +40,7 @@ class Shapes:
     upper: Array
     lower: Array
     top: Array
+    adjusted: bool = False
 
     @classmethod
     def of(cls, n: int, log_sum: Array, upper: Array, lower: Array) -> "Shapes":
@@ -44,7 +50,8 @@ class Shapes:
 
     def rows(self, wanted: Array) -> "Shapes":
         parts = (self.log_sum, self.upper, self.lower, self.top)
-        return Shapes(self.n, *(part[wanted] for part in parts))
+        log_sum, upper, lower, top = (part[wanted] for part in parts)
+        return Shapes(self.n, log_sum, upper, lower, top, self.adjusted)
 
     def log_exposure(self, beta: Array) -> Array:
         """Return ln D(β)."""
@@ -71,6 +78,11 @@ class Shapes:
             d2 = (_dot(high, self.upper) - _dot(low, self.lower)) / d0
             slope = self.log_sum / self.n + 1 / beta - d1
             bend = np.maximum(1 / beta**2 + d2 - d1**2, 1e-12)
+            if self.adjusted:
+                square = beta**2 + _ADJUSTMENT_FLOOR
+                slope -= 2 * beta / square / self.n
+                extra = 2 * (_ADJUSTMENT_FLOOR - beta**2) / square**2 / self.n
+                bend = np.maximum(bend + extra, bend / 3)
             moved = np.clip(beta + slope / bend, beta / 3, beta * 3)
             step = np.clip(moved, LOWEST_SHAPE, highest) - beta
             if (np.abs(step) <= tolerance * beta).all():
@@ -100,7 +112,8 @@ class Shapes:
 
     def _height(self, beta: Array, log_exposure: Array) -> Array:
         per_failure = np.log(self.n * beta) - log_exposure - 1 - self.top
-        return self.n * per_failure + (beta - 1) * self.log_sum
+        height = self.n * per_failure + (beta - 1) * self.log_sum
+        return height - np.log(beta**2 + _ADJUSTMENT_FLOOR) if self.adjusted else height
 
 
 def edge_grid(points: int) -> Array:

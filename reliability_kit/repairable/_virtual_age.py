@@ -25,6 +25,7 @@ class Stretches:
     source: Array  # where each stretch's starting virtual age stands in `_chain`
     depth: Array  # the number of repairs before each entry of `_chain`, within its unit
     counted: Array  # the stretches that enter the likelihood
+    adjusted: bool = False  # whether `shapes` gives the adjusted likelihood
 
     @classmethod
     def of(cls, flat: Flat, kind: int, from_new: bool) -> "Stretches":
@@ -70,7 +71,8 @@ class Stretches:
         else:
             before = self._chain(q)[:, self.source[own]]
         upper = np.log(before + self.lengths[own])
-        return Shapes.of(n, upper[:, :n].sum(axis=1), upper, log_ages(before))
+        plain = Shapes.of(n, upper[:, :n].sum(axis=1), upper, log_ages(before))
+        return replace(plain, adjusted=True) if self.adjusted else plain
 
     def profile(self, q: Array, guess: float = 1.0, tolerance: float = 1e-7) -> tuple[Array, Array]:
         """Return the best β and log-likelihood at each q; each block starts from the last β."""

@@ -1,6 +1,8 @@
+import contextlib
+
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 import reliability_kit as rk
 
@@ -82,11 +84,37 @@ def test_a_large_fleet_gives_back_its_parameters(rng, kind):
     fit = rk.fit_kijima(history, kind)
     for name, truth in {"q": 0.3, "beta": 2.5, "lam": 100**-2.5}.items():
         assert truth in fit.interval(name, 0.99)
-    for bound in fit.interval("q"):
-        height = rk.fit_kijima(history, kind, bound).log_likelihood
-        assert height == pytest.approx(fit.likelihood_cut(), abs=0.01)
+    # One end lies on the cut; the adjusted likelihood takes the other a little further.
+    heights = [rk.fit_kijima(history, kind, q).log_likelihood for q in fit.interval("q")]
+    assert max(heights) == pytest.approx(fit.likelihood_cut(), abs=0.01)
     assert "but not all the way to new" in fit.repair_summary()
     assert rk.compare_repair_models(history).preferred == f"kijima_{kind}"
+
+
+def test_the_lower_bound_for_beta_is_where_scipys_adjusted_profile_has_dropped(rng):
+    history = rk.FailureHistory(simulate(rng, 15, 3, 0.3, 2))
+    fit = rk.fit_kijima(history, 2)
+
+    def loss(log_scale, logit, beta):
+        height = log_likelihood(history, beta, np.exp(-beta * log_scale), special.expit(logit), 2)
+        return np.log(beta**2 + 0.25) - height
+
+    start, lower = [np.log(fit.scale), -1], fit.interval("beta").lower
+    peak = optimize.minimize(lambda x: loss(*x), [*start, fit.beta], method="Nelder-Mead").fun
+    edge = optimize.minimize(lambda x: loss(*x, lower), start, method="Nelder-Mead").fun
+    assert 2 * (edge - peak) == pytest.approx(stats.chi2.ppf(0.9, 1), abs=0.01)
+
+
+@pytest.mark.parametrize("start", [0, 20], ids=["from new", "in service"])
+def test_ten_minimal_repairs_seldom_pass_for_good_ones(start):
+    # One end of a 90% interval should miss 5% of the time; the plain likelihood misses 30%.
+    rng, missed = np.random.default_rng(4), []
+    while len(missed) < 80:
+        ages = simulate(rng, 10, 2, 1, 2)
+        with contextlib.suppress(rk.DataError):
+            fit = rk.fit_kijima(rk.FailureHistory(ages[ages > start], start=start), 2)
+            missed.append(fit.interval("q").upper < 1)
+    assert sum(missed) <= stats.binom(80, 0.05).ppf(0.999)
 
 
 def test_bounds_for_beta_lie_on_the_cut(gdc):
