@@ -13,17 +13,11 @@ from .._results import Interval
 from ..records import Lives
 from ._conditional import Conditional
 from ._distribution import Law
-from ._estimate import (
-    LOG_GAPS,
-    Estimate,
-    ThresholdProfile,
-    at_threshold,
-    first_failure,
-    threshold_scale,
-)
+from ._estimate import Estimate
 from ._families import EXTREME, Array
 from ._likelihood import Sample
 from ._profile import Profile, Wald
+from ._thresholds import Thresholds
 
 Engine = Conditional | Profile | Wald
 Target = Callable[[Engine, Sample, float], float]  # its value at a signed normal deviate
@@ -113,8 +107,7 @@ class Bounds:
         """Return the two-sided bounds of `target`."""
         deviate = self._deviate(level, method)
         if self._sample.family.has_threshold and method != "wald":
-            lower, upper = self._over_thresholds(target, deviate)
-            return Interval(lower, upper, level, "likelihood ratio", self._notes(method))
+            return self._over_thresholds(target, level, method)
         engine, name = self._engine(method)
         engines = [engine]
         if method == "auto" and self._is_tiny:
@@ -151,8 +144,9 @@ class Bounds:
             notes.append(
                 "These bounds treat the threshold as known, so they are too narrow."
                 if method == "wald"
-                else "With a threshold the bounds are approximate, and can hold several points "
-                "less often than stated."
+                else "With a threshold the bounds are approximate."
+                if method == "auto"
+                else "With a threshold these bounds hold less often than stated."
             )
         elif method != "auto" and sample.n_failed < 50:
             notes.append("With under 50 failures these bounds hold less often than stated.")
@@ -160,55 +154,32 @@ class Bounds:
             notes.append("With under 5 failures among censored lives the level is approximate.")
         return tuple(notes)
 
-    def _threshold_range(self, deviate: float) -> tuple[float, float]:
-        """Return the log gaps between which the profile likelihood stays near its peak."""
-        from scipy.optimize import brentq
+    @cached_property
+    def _adjusted_thresholds(self) -> Thresholds:
+        return Thresholds(self._lives, self._found, adjusted=True)
 
-        lives, family = self._lives, self._sample.family
-        profile, floor = ThresholdProfile(lives, family), self._found.peak.value - deviate**2 / 2
-        unit = first_failure(lives) - float(profile.threshold(0.0))
-        best = max(math.log((first_failure(lives) - self._sample.threshold) / unit), LOG_GAPS[0])
+    def _thresholds(self, method: str) -> tuple[Thresholds, str]:
+        if method == "auto":
+            return self._adjusted_thresholds, "adjusted likelihood ratio"
+        return Thresholds(self._lives, self._found, adjusted=False), "likelihood ratio"
 
-        def height(log_gap: float) -> float:
-            return max(profile(log_gap) - floor, -1e6)
-
-        def edge(steps: Array) -> float:
-            near = best
-            for far in steps:
-                if height(far) < 0:
-                    return float(brentq(height, near, far, xtol=1e-4))
-                near = far
-            return float(near)
-
-        return edge(LOG_GAPS[best > LOG_GAPS][::-1]), edge(LOG_GAPS[best < LOG_GAPS])
-
-    def _over_thresholds(self, target: Target, deviate: float) -> tuple[float, float]:
+    def _over_thresholds(self, target: Target, level: float, method: str) -> Interval:
         """Return the extremes of `target` over the likelihood region of all the parameters."""
-        lives, family = self._lives, self._sample.family
-        low, high = self._threshold_range(deviate)
-        middle = max(low, high - 8)
-        log_gaps = np.unique(np.r_[np.linspace(low, middle, 5), np.linspace(middle, high, 17)])
-        values = []
-        for threshold in (self._sample.threshold, *threshold_scale(lives, family)(log_gaps)):
-            try:
-                found = at_threshold(lives, family, float(threshold))
-            except DataError:
-                continue
-            drop = 2 * max(self._found.peak.value - found.peak.value, 0.0)
-            left, engine = math.sqrt(max(deviate**2 - drop, 0.0)), Profile(found, corrected=False)
+        thresholds, name = self._thresholds(method)
+        corrected = method == "auto" and self._lives.n >= _FEWEST_TO_CORRECT
+        values = [target(Wald(self._found), self._sample, 0.0)]  # the estimate itself
+        for found, left in thresholds.slices(self._deviate(level, method)):
+            engine = Profile(found, corrected=corrected)
             values += [target(engine, found.sample, side * left) for side in (-1, 1)]
-        return min(values), max(values)
+        return Interval(min(values), max(values), level, name, self._notes(method))
 
     def threshold(self, level: float, method: str) -> Interval:
         """Return the profile likelihood bounds of the threshold."""
         deviate = self._deviate(level, method)
         if method == "wald":
             raise DataError("A threshold has no Wald bounds. Leave method at 'auto'.")
-        low, high = self._threshold_range(deviate)
-        threshold = threshold_scale(self._lives, self._sample.family)
-        lower = -math.inf if high == LOG_GAPS[-1] else float(threshold(high))
-        upper = first_failure(self._lives) if low == LOG_GAPS[0] else float(threshold(low))
-        return Interval(lower, upper, level, "likelihood ratio", self._notes(method))
+        thresholds, name = self._thresholds(method)
+        return Interval(*thresholds.bounds(deviate), level, name, self._notes(method))
 
     def plausible(self, count: int) -> Law:
         """Return `count` equally plausible laws as one, its parameters in a column.

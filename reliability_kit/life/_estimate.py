@@ -99,10 +99,13 @@ def threshold_scale(lives: Lives, family: Family) -> Callable[[Array | float], A
 
 
 class ThresholdProfile:
-    """The highest log-likelihood at each log gap; minus infinity where there is no peak."""
+    """The highest log-likelihood at each log gap; minus infinity where there is no peak.
 
-    def __init__(self, lives: Lives, family: Family) -> None:
-        self._lives, self._family = lives, family
+    `weight` times the log of the fitted share that has failed by the first failure is added.
+    """
+
+    def __init__(self, lives: Lives, family: Family, weight: float = 0.0) -> None:
+        self._lives, self._family, self._weight = lives, family, weight
         self.threshold = threshold_scale(lives, family)
         self._last: Point | None = None
         self._known: dict[float, float] = {}
@@ -115,6 +118,9 @@ class ThresholdProfile:
             except DataError:
                 self._last = None
             self._known[log_gap] = self._last.value if self._last else -math.inf
+            if self._last and self._weight:
+                z = self._last.b * sample.standard(first_failure(self._lives)) - self._last.a
+                self._known[log_gap] += self._weight * float(sample.kernel.log_cdf(z))
         return self._known[log_gap]
 
     def uphill(self) -> int | None:

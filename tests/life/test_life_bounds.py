@@ -96,6 +96,38 @@ def test_an_unknown_threshold_widens_the_bounds_beyond_walds():
     assert fit.quantile(0.1) in fit.quantile_interval(0.1)
 
 
+@pytest.mark.parametrize("n", [8, 30, 3000])
+def test_the_lower_bound_on_an_exponentials_threshold_has_its_level(n):
+    # n (first - threshold) over the unbiased scale is F on 2 and 2n - 2 degrees of freedom.
+    ages = 500 + np.random.default_rng(n).exponential(100, n)
+    lower = rk.fit_life(ages, "exponential2").interval("threshold").lower
+    pivot = n * (ages.min() - lower) / ((ages - ages.min()).sum() / (n - 1))
+    assert stats.f.sf(pivot, 2, 2 * n - 2) == pytest.approx(0.05, abs=0.01)
+
+
+@pytest.mark.parametrize(("method", "weight"), [("auto", 0.25), ("likelihood_ratio", 0)])
+def test_bounds_on_a_threshold_sit_where_the_lognormals_closed_form_has_dropped(method, weight):
+    ages = 500 + stats.lognorm(0.7, scale=300).ppf((np.arange(40) + 0.5) / 40)
+
+    def loss(threshold):
+        logs = np.log(ages - threshold)
+        life = stats.lognorm(logs.std(), threshold, np.exp(logs.mean()))
+        return -life.logpdf(ages).sum() - weight * life.logcdf(ages[0])
+
+    best = optimize.minimize_scalar(loss, bounds=(300, ages[0] - 5), method="bounded").fun
+    by_t = 40 * math.log1p(stats.t.ppf(0.95, 38) ** 2 / 38)
+    for bound in rk.fit_life(ages, "lognormal3").interval("threshold", method=method):
+        drop = by_t if weight else stats.chi2.ppf(0.9, 1)
+        assert 2 * (loss(bound) - best) == pytest.approx(drop, abs=0.01)
+
+
+def test_b10_bounds_hold_above_a_threshold():
+    generator, truth, runs = np.random.default_rng(1), stats.expon(500, 100), 100
+    fits = [rk.fit_life(ages, "exponential2") for ages in truth.rvs((runs, 15), generator)]
+    too_high = sum(fit.quantile_interval(0.1).lower > truth.ppf(0.1) for fit in fits)
+    assert too_high <= stats.binom(runs, 0.05).ppf(0.999)
+
+
 def test_a_bound_that_the_data_do_not_set_is_open_and_says_so():
     # Inspections at two ages that find 2 and 3 of 5 failed fit a nearly flat line too.
     lives = rk.Lives(
