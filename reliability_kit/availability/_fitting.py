@@ -6,6 +6,7 @@ and a fit that strays too far gives way to a family with a lighter tail.
 """
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -154,15 +155,17 @@ def _life(runs: list[Stretches], failures: int, hours: float) -> _Choice:
 
 
 def _repair(repairs: Lives) -> _Choice:
+    """Choose the family. A lognormal that is passed over still counts in the ranges."""
     finished, hours = repairs.n_failures, _hours(repairs)
-    fit = _attempt(repairs, "lognormal") if finished >= _ENOUGH else None
-    if fit is None:
-        return _Choice(_constant_rate(finished, hours), "repair unfit")
+    fit = _attempt(repairs, "lognormal") if finished > 1 else None
+    if fit is None or finished < _ENOUGH:
+        return _Choice(replace(_constant_rate(finished, hours), _passed_over=fit), "repair unfit")
     if _agrees(fit, hours / finished, _REPAIR_FACTOR):
         return _Choice(fit)
     lighter = _attempt(repairs, "weibull")
     if not (lighter and _agrees(lighter, hours / finished, _REPAIR_FACTOR)):
         lighter = _constant_rate(finished, hours)
+    lighter = replace(lighter, _passed_over=fit)
     return _Choice(lighter, "repair tail", _against(fit, hours / finished))
 
 

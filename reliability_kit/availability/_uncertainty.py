@@ -59,7 +59,8 @@ def availability_uncertainty(
     """Carry the uncertainty of fitted lives and repairs through to availability.
 
     The `runs` are shared among 288 sets of parameters, rounded up to at least two each. Blocks
-    that hold the same fit share its error. The families are taken as right.
+    that hold the same fit share its error. The families are taken as right, except where
+    `fit_blocks` passed over a lognormal repair: as many sets and runs again then use that.
     """
     experiment = checked_experiment(system, horizon, runs, seed, age_while_down)
     level = _checks.fraction("level", level)
@@ -75,10 +76,15 @@ def availability_uncertainty(
             "fit, so its uncertainty is unknown. Fit the blocks with fit_blocks or fit_life."
         )
     generator = np.random.default_rng(experiment.seed)
-    laws = {key: _plausible(fit, generator) for key, fit in fits.items()}
-    each = max(2, -(-experiment.runs // _SETS))
-    doubted = replace(experiment, system=_with_laws(system, laws), runs=each * _SETS)
-    samples = doubted.outcomes()[0].reshape(each, _SETS)
+    choices = [fits]
+    if any(fit._passed_over for fit in fits.values()):
+        choices.append({key: fit._passed_over or fit for key, fit in fits.items()})
+    each, columns = max(2, -(-experiment.runs // _SETS)), []
+    for chosen in choices:
+        laws = {key: _plausible(fit, generator) for key, fit in chosen.items()}
+        doubted = replace(experiment, system=_with_laws(system, laws), runs=each * _SETS)
+        columns.append(doubted.outcomes()[0].reshape(each, _SETS))
+    samples = np.hstack(columns)
     means = samples.mean(axis=0)
     notes = _notes(system, samples)
 
@@ -119,7 +125,7 @@ def _notes(system: Node, samples: np.ndarray) -> tuple[str, ...]:
         notes.append(
             f"A fit rests on under {_ENOUGH_FAILURES} failures, so the level is approximate. If "
             "failures come in bursts or a few repairs are very long, so short a record often "
-            "misses that: a 90% range then holds about four times in five, or less."
+            "misses that, and the range then holds less often than stated."
         )
     noise, total = samples.var(axis=0, ddof=1).mean() / len(samples), samples.mean(axis=0).var()
     if noise > _MOST_NOISE * total:

@@ -46,6 +46,8 @@ class LifeFit(Result):
     notes: tuple[str, ...]
     _law: Law
     _found: Estimate | None = field(default=None)
+    # Where this fit stands in for one of a richer family, that fit, which ranges also draw on.
+    _passed_over: "LifeFit | None" = field(default=None)
 
     @property
     def label(self) -> str:

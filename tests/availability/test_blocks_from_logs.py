@@ -134,6 +134,20 @@ def test_more_data_narrow_the_mean_but_not_the_year():
     assert many[1] == pytest.approx(many[2], rel=0.06)
 
 
+def test_three_unlike_repairs_leave_more_doubt_than_three_alike_with_the_same_total():
+    def lowest(hours):
+        starts = pd.to_datetime(["2024-02-01", "2024-06-01", "2024-10-01"])
+        table = pd.DataFrame({"start": starts, "hours": hours})
+        (block,) = rk.fit_blocks(rk.read_outages(table, "2024-01-01", "2025-01-01")).values()
+        assert block.repair.params == pytest.approx({"scale": 20})
+        return rk.availability_uncertainty(block, runs=10_000).expected.lower
+
+    # Thompson's (1966) bound, from three exponential lives and three repairs.
+    exponential = 60 / 8724 * stats.f.ppf(0.95, 6, 6)
+    assert 1 / lowest([19, 20, 21]) - 1 < exponential
+    assert 1 / lowest([1, 6, 53]) - 1 > 3 * exponential
+
+
 def test_typed_parameters_have_no_known_uncertainty():
     with pytest.raises(rk.DataError, match="uncertainty is unknown"):
         rk.availability_uncertainty(rk.Block("a", stats.expon(), 1))
