@@ -1,6 +1,11 @@
-"""Modes, groups, conditions, rates and future failures, at ten failures a group."""
+"""Failures are those expected in each group, mode or period. "Differ by 50%" is the standard
+deviation of like units' rates over their mean.
 
-from collections import defaultdict
+The rows on a useless change are regression to the mean. Where a bad record prompted the change, the
+p-value alone misleads; notebook 07 credits a change only if its whole interval lies below
+`no_effect_ratio`.
+"""
+
 from functools import partial
 
 import numpy as np
@@ -8,6 +13,7 @@ import pandas as pd
 
 import reliability_kit as rk
 
+TITLE = "Modes, groups and conditions"
 SHAPE, LEVEL, ALARM = 2.0, 0.9, 0.05
 WEAR, CHANCE = (4.0, 1.0), (0.8, 1.55)  # shape and scale of two modes, which fail equally often
 
@@ -46,11 +52,11 @@ def draw(rng, scales, how, conditions=None):
 def groups(rng, how):
     """With no difference, so that one fit gives the range's coverage and the false alarms."""
     found = rk.compare_lives({name: draw(rng, np.ones(PARTS[how]), how) for name in "AB"})
-    yield "Range of the ratio of lives", 1 in found.ratio_interval(LEVEL)
-    yield "False alarms of the ratio of lives", found.p_value < ALARM
+    yield ("Bounds on the ratio of lives", LEVEL), 1 in found.ratio_interval(LEVEL)
+    yield ("False alarms of the ratio of lives", ALARM), found.p_value < ALARM
     for name, test in (("log-rank test", found.log_rank), ("test of shapes", found.shape_test)):
         if test:
-            yield f"False alarms of the {name}", test.p_value < ALARM
+            yield (f"False alarms of the {name}", ALARM), test.p_value < ALARM
 
 
 def regression(rng, how):
@@ -63,10 +69,13 @@ def regression(rng, how):
     effects = fit.effects(LEVEL)
     for term, name, truth in (("vendor[B]", "a group", 1.5), ("heat", "a number", 0.7)):
         _, _, lower, upper, _ = effects.loc[term]
-        yield f"Regression: range of the factor of {name}", lower <= truth <= upper
-    yield "Regression: false alarms", effects.loc["dust", "p_value"] < ALARM
+        yield (f"Regression: bounds on the factor of {name}", LEVEL), lower <= truth <= upper
+    yield ("Regression: false alarms", ALARM), effects.loc["dust", "p_value"] < ALARM
     _, lower, upper, _ = fit.predict({"vendor": "B", "heat": 1, "dust": 1}, [0.1], LEVEL).iloc[0]
-    yield "Regression: range of B10", lower <= 1.05 * (-np.log(0.9)) ** (1 / SHAPE) <= upper
+    yield (
+        ("Regression: bounds on B10", LEVEL),
+        lower <= 1.05 * (-np.log(0.9)) ** (1 / SHAPE) <= upper,
+    )
 
 
 def modes(rng, parts, end):
@@ -78,14 +87,17 @@ def modes(rng, parts, end):
     hazards = [(ages / scale) ** shape for shape, scale in (WEAR, CHANCE)]
     b10, wear_b10 = (np.interp(-np.log(0.9), h, ages) for h in (sum(hazards), hazards[0]))
     reliability = np.exp(-sum(hazards))
-    yield "Modes: range of B10", b10 in fit.quantile_interval(0.1, LEVEL)
+    yield ("Modes: bounds on B10", LEVEL), b10 in fit.quantile_interval(0.1, LEVEL)
     truth = np.interp(0.7, ages, reliability)
-    yield "Modes: range of reliability", truth in fit.reliability_interval(0.7, LEVEL)
+    yield ("Modes: bounds on reliability", LEVEL), truth in fit.reliability_interval(0.7, LEVEL)
     gain = fit.gains(0.1, LEVEL).loc["chance"]
-    yield "Modes: range of the gain", gain["lower"] <= wear_b10 / b10 <= gain["upper"]
+    yield ("Modes: bounds on the gain", LEVEL), gain["lower"] <= wear_b10 / b10 <= gain["upper"]
     served = np.cumsum(reliability * np.gradient(ages))
     best = ages[np.argmin((1 + 4 * (1 - reliability)) / served)]
-    yield "Modes: range of the best age", best in rk.optimal_replacement(fit, 1, 5).age_interval()
+    yield (
+        ("Modes: bounds on the best age", LEVEL),
+        best in rk.optimal_replacement(fit, 1, 5).age_interval(),
+    )
 
 
 def future(rng, horizon):
@@ -93,7 +105,10 @@ def future(rng, horizon):
     ages, lives = rng.uniform(0, 0.32, 300), rng.weibull(SHAPE, 300)
     fit = rk.fit_life(rk.Lives(lives[lives <= ages], ages[lives > ages]))
     count = np.sum((lives > ages) & (lives <= ages + horizon))
-    yield "Range of future failures", count in rk.future_failures(fit, horizon).interval(LEVEL)
+    yield (
+        ("Prediction of future failures", LEVEL),
+        count in rk.future_failures(fit, horizon).interval(LEVEL),
+    )
 
 
 def unit_rates(rng, size, spread):
@@ -106,9 +121,9 @@ def rates(rng, failures, spread, hours=(1, 1, 1, 1), ratio=1.0):
     ages = {unit: rng.uniform(0, hours[unit], n) for unit, n in enumerate(rng.poisson(means))}
     history = rk.FailureHistory(ages, end=dict(enumerate(hours)))
     found = rk.compare_rates(history, {unit: unit // 4 for unit in ages})
-    yield "Rates of groups: range of the ratio", ratio in found.interval(LEVEL)
+    yield ("Rates of groups: bounds on the ratio", LEVEL), ratio in found.interval(LEVEL)
     if ratio == 1:
-        yield "Rates of groups: false alarms", found.p_value < ALARM
+        yield ("Rates of groups: false alarms", ALARM), found.p_value < ALARM
 
 
 def change(rng, failures, spread, wander):
@@ -119,8 +134,8 @@ def change(rng, failures, spread, wander):
         counts = rng.poisson(level[unit] * np.diff(edges[unit]) * unit_rates(rng, 2, wander))
         ages[unit] = rng.uniform(edges[unit, :2].repeat(counts), edges[unit, 1:].repeat(counts))
     found = rk.compare_rates(rk.FailureHistory(ages, end=2), modified=dict(enumerate(dates)))
-    yield "Before and after: range of the ratio", 1 in found.interval(LEVEL)
-    yield "Before and after: false alarms", found.p_value < ALARM
+    yield ("Before and after: bounds on the ratio", LEVEL), 1 in found.interval(LEVEL)
+    yield ("Before and after: false alarms", ALARM), found.p_value < ALARM
 
 
 def picked(rng, by_spell):
@@ -133,47 +148,33 @@ def picked(rng, by_spell):
         dates = dict.fromkeys(sorted(ages, key=lambda unit: -np.sum(ages[unit] <= 1))[:4], 1)
     found = rk.compare_rates(rk.FailureHistory(ages, end=2), modified=dates)
     fell = found.p_value < ALARM and found.ratio < 1
-    yield "Useless change: false alarms by the p-value alone", fell
+    yield ("Useless change: false alarms by the p-value alone", ALARM), fell
     beyond = fell and found.interval(LEVEL).upper < found.no_effect_ratio
-    yield "Useless change: false alarms beyond no_effect_ratio", beyond
+    yield ("Useless change: false alarms beyond no_effect_ratio", ALARM), beyond
 
 
-def cases():
-    """Yield each case's name, its failures a group, its runs and its trial."""
+def _cases():
     for how in PARTS:
-        yield how, 10, 1500, partial(groups, how=how)
-        yield how, 10, 800, partial(regression, how=how)
-    yield "two modes, complete", 10, 600, partial(modes, parts=20, end=np.inf)
-    yield "two modes, time censored", 10, 600, partial(modes, parts=27, end=0.92)
+        yield how, 10, partial(groups, how=how), 1000
+        yield how, 10, partial(regression, how=how), 500
+    yield "two modes, complete", 10, partial(modes, parts=20, end=np.inf), 400
+    yield "two modes, time censored", 10, partial(modes, parts=27, end=0.92), 400
     for horizon, expected in ((0.05, 5), (0.15, 20)):
-        yield f"about {expected} to come", 10, 800, partial(future, horizon=horizon)
+        yield f"about {expected} to come", 10, partial(future, horizon=horizon), 400
     for n in (10, 100):
         for words, spread in (("alike", 0), ("differ by 50%", 0.5), ("differ by 100%", 1)):
-            yield f"4 units, {words}", n, 2000, partial(rates, failures=n, spread=spread)
+            yield f"4 units, {words}", n, partial(rates, failures=n, spread=spread), 1000
         uneven = partial(rates, failures=n, spread=0.5, hours=(1, 2, 4, 8))
-        yield "4 units, differ by 50%, hours 1:2:4:8", n, 2000, uneven
+        yield "4 units, differ by 50%, hours 1:2:4:8", n, uneven, 1000
         doubled = partial(rates, failures=n, spread=0.5, ratio=2.0)
-        yield "4 units, differ by 50%, true ratio 2", n, 2000, doubled
+        yield "4 units, differ by 50%, true ratio 2", n, doubled, 1000
         for words, wander in (("steady", 0), ("wandering by 50%", 0.5)):
             trial = partial(change, failures=n, spread=0.5, wander=wander)
-            yield f"4 units, differ by 50%, {words}", n, 2000, trial
-    yield "the worst 4 of 16", 10, 600, partial(picked, by_spell=False)
-    yield "4 units, each after a bad spell", 10, 600, partial(picked, by_spell=True)
+            yield f"4 units, differ by 50%, {words}", n, trial, 1000
+    yield "the worst 4 of 16", 10, partial(picked, by_spell=False), 600
+    yield "4 units, each after a bad spell", 10, partial(picked, by_spell=True), 600
 
 
-def study(only=""):
-    rows = []
-    for seed, (case, failures, runs, trial) in enumerate(cases()):
-        rng, seen = np.random.default_rng(seed), defaultdict(list)
-        for _ in range(runs if only in trial.func.__name__ else 0):
-            try:
-                outcomes = list(trial(rng))
-            except rk.DataError:  # a refusal is no answer; `runs` counts the answers
-                continue
-            for what, outcome in outcomes:
-                seen[what].append(outcome)
-        for what, outcomes in seen.items():
-            promised = ALARM if "alarms" in what else LEVEL
-            row = {"what": what, "case": case, "failures": failures, "promised": promised}
-            rows.append(row | {"measured": float(np.mean(outcomes)), "runs": len(outcomes)})
-    return sorted(rows, key=lambda row: row["what"])
+def cells():
+    for case, failures, trial, runs in _cases():
+        yield case, failures, lambda rng, trial=trial: dict(trial(rng)), runs

@@ -1,15 +1,19 @@
-"""How often a plant that truly is average is called better or worse than its class."""
+"""How often `compare_with_class` calls a plant that truly is average "within luck". A case gives
+the variance of a unit's yearly rate over its mean squared, and σ of the lognormal outage lengths.
+The second is the fleet that the method assumes.
+"""
+
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 import reliability_kit as rk
 
+TITLE = "Class averages"
 START, YEAR = pd.Timestamp("2020-01-01"), 8760
 FAILURES, FORCED_HOURS = 4.17, 300  # a unit-year
-# The variance of a unit's yearly rate over its mean squared, and sigma of the outages' lengths.
-FLEETS = {"steady, light tail": (0.001, 1.0), "wandering, heavy tail": (0.3, 1.7)}
-FLEETS["wandering more, heavier tail"] = (0.5, 2.0)
+FLEETS = ((0.001, 1.0), (0.3, 1.7), (0.5, 2.0))
 
 
 def simulate_plant(rng, units, years, variance, sigma):
@@ -28,20 +32,14 @@ def simulate_plant(rng, units, years, variance, sigma):
     return rk.read_outages(pd.DataFrame(rows), START, end, unit_column="unit")
 
 
-def study(runs=400):
-    rng, rows = np.random.default_rng(0), []
-    for name, traits in FLEETS.items():
-        for units, years in ((1, 3), (4, 3), (8, 3)):
-            plants = (simulate_plant(rng, units, years, *traits) for _ in range(runs))
-            found = pd.concat(rk.compare_with_class(log, "gas turbine") for log in plants)
-            held = (found["verdict"] == "within luck").groupby(found["measure"]).mean()
-            for measure, measured in held.items():
-                what = f"Class average: {measure.replace('_', ' ')} within luck"
-                row = {"what": what, "case": f"{name}, {units * years} unit-years"}
-                rows.append(row | {"failures": None, "promised": 0.9})
-                rows[-1] |= {"measured": measured, "runs": runs}
-    return rows
+def within_luck(rng, units, variance, sigma):
+    found = rk.compare_with_class(simulate_plant(rng, units, 3, variance, sigma), "gas turbine")
+    held = (found["verdict"] == "within luck").groupby(found["measure"]).mean()
+    return {(measure.replace("_", " ").capitalize(), 0.9): own for measure, own in held.items()}
 
 
-if __name__ == "__main__":
-    print(pd.DataFrame(study()).pivot(index="case", columns="what", values="measured").to_string())
+def cells():
+    for variance, sigma in FLEETS:
+        for units in (1, 8):
+            trial = partial(within_luck, units=units, variance=variance, sigma=sigma)
+            yield f"variance {variance:.1f}, σ = {sigma}", f"{3 * units} unit-years", trial

@@ -1,18 +1,24 @@
-"""How often next year's ranges hold, on the path that the plant report takes."""
+"""The prediction intervals of `forecast_year` and `forecast_plant`, on the path that the plant
+report takes. "Wandering" is one year of a rate whose logarithm moves month by month (deviation 0.5,
+correlation 0.8), with lognormal outages of σ = 1.8. "Steam" is three years with the traits of a
+real fleet of steam units: drift, bursts, seasons, shared bad years, peakers and overhauls. "Bursts"
+are Weibull gaps of shape 0.58, and a unit that wears out has β = 2 and 30 failures.
 
-from collections import defaultdict
+The forecast's constants were chosen on fleets of these kinds, so these figures are not blind;
+[validation.md](validation.md#real-records) has a real fleet.
+"""
+
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 import reliability_kit as rk
 
 from ._fleets import YEAR, Traits, failure_times, fleet, outcome
 from .repairable import renewals
 
-RUNS = 400
+TITLE = "Next year"
 STEADY = Traits(unlike=0, drift=0, shared=0, seasons=False, repeats=0, planned=0, unlike_lengths=0)
 WANDERING = replace(STEADY, unlike=0.4, drift=0.5, memory=0.8, lengths=1.8)
 REAL = Traits(rate=5.3, peakers=0.2)  # some of those failures fall in an outage, which leaves 4.7
@@ -40,13 +46,14 @@ def year(rng, traits, units, years):
         for need in (3, 4):
             enough = np.mean(down[:-1].cumsum() <= 4 - need)
             found[f"Hours with {need} of 4"] = enough in rk.forecast_plant(ahead, need).interval()
-    return found
+    return {(what.replace("_", " "), 0.9): held for what, held in found.items()}
 
 
 def first_unit(times, years):
     history = rk.FailureHistory(dict(enumerate(times)), end=(years + 1) * YEAR + 1)
     row = rk.forecast_failures(history.until(years * YEAR)).iloc[0]
-    return {"A unit's failures": row["lower"] <= np.sum(times[0] > years * YEAR) <= row["upper"]}
+    count = np.sum(times[0] > years * YEAR)
+    return {("A unit's failures", 0.9): row["lower"] <= count <= row["upper"]}
 
 
 def wearing(rng, units, years):
@@ -58,39 +65,20 @@ def bursty(rng, failures):
     return first_unit([renewals(rng, failures, 0.58, end=2, run_in=3)], 1)
 
 
-def _trials():
-    """Yield the case, a unit's failures on record, and the trial."""
-    for units in (1, 4, 15):
-        for n in (5, 25, 100):
+def _column(units):
+    return f"{units} units" if units > 1 else "1 unit"
+
+
+def cells():
+    for n, sizes in ((5, (1, 4, 30)), (25, (1, 30))):
+        for units in sizes:
             trial = partial(year, traits=replace(WANDERING, rate=n), units=units, years=1)
-            yield f"{units} wandering, heavy tails, one year", n, trial
+            yield f"wandering, {n} failures each", _column(units), trial
     for units, traits in ((1, REAL), (4, REAL), (30, replace(REAL, part_way=1 / 3))):
-        trial = partial(year, traits=traits, units=units, years=3)
-        yield f"{units} like the steam fleet, three years", None, trial
+        yield "steam", _column(units), partial(year, traits=traits, units=units, years=3)
     for n in (5, 25, 100):
-        yield "1 in bursts, one year", n, partial(bursty, failures=n)
-    for units in (1, 4, 30):
-        for years in (1, 3):
-            case = f"1 of {units} with β = 2 and 30 failures, in {years} y"
-            yield case, None, partial(wearing, units=units, years=years)
-
-
-def study():
-    rows = []
-    for index, (case, failures, trial) in enumerate(_trials()):
-        rng, found, runs = np.random.default_rng([15, index]), defaultdict(list), 0
-        while runs < RUNS:
-            held = trial(rng)
-            runs += bool(held)
-            for what, value in held.items():
-                found[what.replace("_", " ")].append(value)
-        rows += [
-            {"what": f"Next year: {what}", "case": case, "failures": failures, "promised": 0.9}
-            | {"measured": float(np.mean(seen)), "runs": runs}
-            for what, seen in found.items()
-        ]
-    return rows
-
-
-if __name__ == "__main__":
-    print(pd.DataFrame(study()).to_string())
+        yield f"bursts, {n} failures", _column(1), partial(bursty, failures=n), 1000
+    for years, record in ((1, "one year"), (3, "three years")):
+        for units in (1, 4, 30):
+            trial = partial(wearing, units=units, years=years)
+            yield f"it wears out, {record} on record", _column(units), trial, 1000

@@ -1,23 +1,28 @@
-"""How often the life-data bounds hold and the tests cry wolf, on seeded simulated lives.
-
-`python benchmarks/calibration/life.py 4` makes four times as many runs.
+"""The Weibull has a shape of 2, unless a case gives another. A time-censored test has four parts
+for each expected failure, and a randomly censored one two. Families with a threshold count only the
+samples whose likelihood has a peak. The weights of their adjustment were chosen on complete samples
+of `weibull3`, `lognormal3` and `exponential2`, with other seeds.
 """
 
-import sys
-from collections import defaultdict
+from functools import partial
 
 import numpy as np
 from scipy import stats
 
 import reliability_kit as rk
 
+TITLE = "Life data"
 WEIBULL = stats.weibull_min(2.0, scale=1000)
 TRUTHS = {
     "weibull": (WEIBULL, "shape", 2.0),
     "lognormal": (stats.lognorm(0.5, scale=1000), "sigma", 0.5),
     "loglogistic": (stats.fisk(4.0, scale=1000), "sigma", 0.25),
     "exponential": (stats.expon(scale=1000), "scale", 1000.0),
-    "weibull3": (stats.weibull_min(2.5, loc=500, scale=1000), "threshold", 500.0),
+    "weibull3, shape 2.5": (stats.weibull_min(2.5, loc=500, scale=1000), "threshold", 500.0),
+    "weibull3, shape 1.7": (stats.weibull_min(1.7, loc=500, scale=1000), "threshold", 500.0),
+    "lognormal3": (stats.lognorm(0.7, loc=500, scale=1000), "threshold", 500.0),
+    "loglogistic3": (stats.fisk(3.0, loc=500, scale=1000), "threshold", 500.0),
+    "exponential2": (stats.expon(loc=500, scale=1000), "threshold", 500.0),
 }
 SIZES = (5, 10, 25, 100)
 
@@ -51,7 +56,7 @@ def late_entry(truth, failures, generator):
 
 def parameter_and_b10(lives, family, generator):
     truth, name, value = TRUTHS[family]
-    fit = rk.fit_life(lives, family)
+    fit = rk.fit_life(lives, family.partition(",")[0])
     return {
         f"Bounds on {name}": value in fit.interval(name),
         "Bounds on B10": truth.ppf(0.1) in fit.quantile_interval(0.1),
@@ -77,11 +82,11 @@ def decisions(lives, family, generator):
     saving = 1 - TRUE_PLAN.cost_rate_at(plan.age) / TRUE_PLAN.run_to_failure_rate
     left = WEIBULL.isf(WEIBULL.sf(500) * generator.random()) - 500
     held = {
-        "Range of the best age": TRUE_PLAN.age in plan.age_interval(),
-        "Range of remaining life": left in rk.remaining_life(fit, 500).interval,
+        "Bounds on the best age": TRUE_PLAN.age in plan.age_interval(),
+        "Prediction of remaining life": left in rk.remaining_life(fit, 500).interval,
     }
     if np.isfinite(plan.age):
-        held["Range of the saving"] = saving in plan.saving_interval()
+        held["Bounds on the saving"] = saving in plan.saving_interval()
     return held
 
 
@@ -108,39 +113,30 @@ def goodness(lives, family, generator):
     )
 
 
-def measure(check, design, family, failures, runs, promised=0.9):
-    """Return a row for each thing that `check` judges; samples with no estimate are not counted."""
-    generator, outcomes = np.random.default_rng([5, failures]), defaultdict(list)
-    for _ in range(runs):
-        try:
-            for what, held in check(
-                design(TRUTHS[family][0], failures, generator), family, generator
-            ).items():
-                outcomes[what].append(held)
-        except rk.DataError:
-            continue
-    case = f"{family}, {design.__name__.replace('_', ' ')}"
-    common = {"case": case, "failures": failures, "promised": promised}
-    return [
-        {"what": what, **common, "measured": float(np.mean(held)), "runs": len(held)}
-        for what, held in outcomes.items()
-    ]
+def _trial(generator, check, design, family, failures, promised):
+    found = check(design(TRUTHS[family][0], failures, generator), family, generator)
+    return {(what, promised): outcome for what, outcome in found.items()}
 
 
 PLAN = [
     (parameter_and_b10, complete, "weibull", SIZES, 1200, 0.9),
     (parameter_and_b10, time_censored, "weibull", SIZES, 700, 0.9),
-    (parameter_and_b10, randomly_censored, "weibull", SIZES, 400, 0.9),
-    (parameter_and_b10, inspected, "weibull", (10,), 300, 0.9),
+    (parameter_and_b10, randomly_censored, "weibull", SIZES, 700, 0.9),
+    (parameter_and_b10, inspected, "weibull", (10,), 400, 0.9),
     (parameter_and_b10, late_entry, "weibull", (10,), 400, 0.9),
     (parameter_and_b10, complete, "lognormal", (5,), 500, 0.9),
     (parameter_and_b10, time_censored, "lognormal", (10,), 400, 0.9),
     (parameter_and_b10, time_censored, "loglogistic", (10,), 400, 0.9),
     (parameter_and_b10, time_censored, "exponential", (5, 10), 500, 0.9),
-    (parameter_and_b10, complete, "weibull3", (25,), 120, 0.9),
+    (parameter_and_b10, complete, "weibull3, shape 2.5", (10, 25, 100), 500, 0.9),
+    (parameter_and_b10, complete, "weibull3, shape 1.7", (25, 100), 500, 0.9),
+    (parameter_and_b10, time_censored, "weibull3, shape 2.5", (25,), 400, 0.9),
+    (parameter_and_b10, randomly_censored, "lognormal3", (25,), 400, 0.9),
+    (parameter_and_b10, complete, "loglogistic3", (25,), 400, 0.9),
+    (parameter_and_b10, complete, "exponential2", (10, 100), 500, 0.9),
     (other_bounds, complete, "weibull", SIZES, 500, 0.9),
-    (decisions, complete, "weibull", SIZES, 250, 0.9),
-    (decisions, time_censored, "weibull", (10,), 250, 0.9),
+    (decisions, complete, "weibull", SIZES, 400, 0.9),
+    (decisions, time_censored, "weibull", (10,), 400, 0.9),
     (observed_curve, complete, "weibull", SIZES, 500, 0.9),
     (trend, complete, "weibull", SIZES, 1000, 0.05),
     (goodness, complete, "weibull", SIZES, 400, 0.05),
@@ -148,16 +144,9 @@ PLAN = [
 ]
 
 
-def study(effort=1.0):
-    return [
-        row
-        for check, design, family, sizes, runs, promised in PLAN
-        for failures in sizes
-        for row in measure(check, design, family, failures, int(effort * runs), promised)
-    ]
-
-
-if __name__ == "__main__":
-    import pandas as pd
-
-    print(pd.DataFrame(study(*map(float, sys.argv[1:]))).round(3).to_string(index=False))
+def cells():
+    for check, design, family, sizes, runs, promised in PLAN:
+        trial = partial(_trial, check=check, design=design, family=family, promised=promised)
+        for n in sizes:
+            case = f"{family}, {design.__name__.replace('_', ' ')}"
+            yield case, n, partial(trial, failures=n), runs

@@ -1,17 +1,18 @@
-"""How often bounds on a Weibull shape hold, for parts long in service when a log opens."""
+"""Bounds on the Weibull shape of parts that were long in service when the log opened."""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
-import pandas as pd
 from scipy import special
 
 import reliability_kit as rk
 
 from .together import as_log
 
+TITLE = "Lives from a log"
 HOURS = 43_800
-FLEETS = ((1, 12), (4, 3), (12, 1.5), (40, 1.2), (40, 4))  # units, and failures of each
+FLEETS = ((1, 12), (4, 3), (40, 1.2))  # units, and failures of each
 
 
 def simulate_log(rng, units, failures, shape):
@@ -33,32 +34,24 @@ def _blocks(log):
 
 
 ROUTES = {
-    "up times": _up_times,
-    "a block": _blocks,
-    "a renewal fit": lambda log: rk.fit_kijima(log.failures(), q=0).interval("beta"),
+    "`up_times`": _up_times,
+    "`fit_blocks`": _blocks,
+    "`fit_kijima` with q = 0": lambda log: rk.fit_kijima(log.failures(), q=0).interval("beta"),
 }
 
 
-def study(runs=400):
-    """Each figure is over those of the runs in which the route gave bounds."""
-    rows = []
-    for shape in (0.7, 2.0, 4.0):
-        for units, failures in FLEETS:
-            rng, held = np.random.default_rng(units), {route: [] for route in ROUTES}
-            for _ in range(runs):
-                log = simulate_log(rng, units, failures, shape)
-                for route, bounds in ROUTES.items():
-                    with suppress(rk.DataError):
-                        held[route] += [shape in found] if (found := bounds(log)) else []
-            case = f"shape {shape:g}, {units} units with {failures:g} failures each"
-            rows += [
-                {"what": f"Weibull shape from a log, by {route}", "case": case, "failures": None}
-                | {"promised": 0.9, "measured": np.mean(own), "runs": len(own)}
-                for route, own in held.items()
-                if own
-            ]
-    return rows
+def shape_held(rng, units, failures, shape):
+    log, held = simulate_log(rng, units, failures, shape), {}
+    for route, bounds in ROUTES.items():
+        with suppress(rk.DataError):
+            if found := bounds(log):
+                held[f"Shape, by {route}", 0.9] = shape in found
+    return held
 
 
-if __name__ == "__main__":
-    print(pd.DataFrame(study()).drop(columns=["failures", "promised"]).to_string())
+def cells():
+    for units, failures in FLEETS:
+        case = f"{units} units, {failures:g} failures each" if units > 1 else f"{failures} failures"
+        for shape in (0.7, 2.0, 4.0):
+            trial = partial(shape_held, units=units, failures=failures, shape=shape)
+            yield case, f"Shape {shape:g}", trial

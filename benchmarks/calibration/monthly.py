@@ -1,6 +1,12 @@
-"""How often `what_changed` and `repeat_failures` raise a false alarm, and find a real change."""
+"""Any false alarm in a report of `what_changed` or `repeat_failures`, and how often they find what
+is there. Units fail about five times a year, and have two to five years on record. "Steam" is the
+fleet of [Next year](#next-year); for false repeats it has none of its own. In the last period one
+unit, or one cause, fails at five times its rate, or one outage lasts 500 h (a month) or 3,000 h (a
+year).
+"""
 
-import sys
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,6 +15,7 @@ import reliability_kit as rk
 
 from ._fleets import MONTH, START, YEAR, Traits, events
 
+TITLE = "Changes and repeats"
 PERIODS = {"month": 1, "quarter": 3, "year": 12}
 SIZES = {1: 4, 4: 4, 30: 3, 300: 2}  # units, and their whole years on record
 CAUSES = {"controls": 0.35, "fuel": 0.2, "oil": 0.15, "starting": 0.1, "combustion": 0.1}
@@ -16,9 +23,9 @@ CAUSES |= {f"rare {number}": 0.005 for number in range(20)}
 STEADY = {"unlike": 0, "drift": 0, "shared": 0, "seasons": False, "repeats": 0, "planned": 0}
 FLEETS = {
     "Poisson": Traits(**STEADY, lengths=1.0, unlike_lengths=0),
-    "realistic": Traits(peakers=0.2, part_way=1 / 3),
+    "steam": Traits(peakers=0.2, part_way=1 / 3),
 }
-LONG = {"month": 500, "quarter": 1500, "year": 3000}  # hours of one very long outage
+LONG = {"month": 500, "year": 3000}  # hours of one very long outage
 
 
 def simulate(rng, traits, units):
@@ -77,80 +84,57 @@ def changed(rng, rows, windows, period, change):
     return rows[~(rows["start"] <= free)]  # a unit that is out cannot fail
 
 
-def false_changes(rng, runs):
-    for name, traits in FLEETS.items():
-        for units in SIZES:
-            for _ in range(runs):
-                log = as_log(*simulate(rng, traits, units))
-                for period in PERIODS:
-                    verdicts = rk.what_changed(log, period).table.filter(like="verdict")
-                    yield (
-                        f"{name}, {units} units",
-                        period,
-                        verdicts.isin(["above", "below"]).any(axis=None),
-                    )
-    for _ in range(runs):  # as most users give it: a handful of failures, and no window
-        rows = events(rng, Traits(rate=2.0, planned=0), 1, 3)
-        if len(rows) > 2:
-            table = pd.DataFrame({side: _date(rows[side]) for side in ("start", "end")})
-            try:
-                review = rk.what_changed(rk.read_outages(table))
-            except rk.DataError:
-                continue
-            yield "one unit, 8 failures, no window given", "month", len(review.alarms) > 0
+def false_changes(rng, traits, units):
+    log, found = as_log(*simulate(rng, traits, units)), {}
+    for period in PERIODS:
+        verdicts = rk.what_changed(log, period).table.filter(like="verdict")
+        found[f"False change in a {period}", 0.1] = verdicts.isin(["above", "below"]).any(axis=None)
+    return found
 
 
-def found_changes(rng, runs):
-    """Count an alarm on the row that changed; in a fleet of one, the plant is the unit."""
-    for units in SIZES:
-        wanted = {"unit": [("unit", "U000") if units > 1 else ("plant", "")]}
-        wanted |= {"cause": [("cause", "fuel")], "long": [*wanted["unit"], ("cause", "fuel")]}
-        for _ in range(runs):
-            rows, windows = simulate(rng, FLEETS["realistic"], units)
-            for period in PERIODS:
-                for change, named in wanted.items():
-                    if (rows["kind"] == "forced").any():
-                        log = as_log(changed(rng, rows, windows, period, change), windows)
-                        verdicts = rk.what_changed(log, period).table.filter(like="verdict")
-                        alarms = verdicts.index[verdicts.eq("above").any(axis=1)]
-                        yield f"{change}, {units} units", period, alarms.isin(named).any()
+def no_window(rng):
+    """As most users give it: a handful of failures, and no window."""
+    rows = events(rng, Traits(rate=2.0, planned=0), 1, 3)
+    if len(rows) < 3:
+        return {}
+    log = rk.read_outages(pd.DataFrame({side: _date(rows[side]) for side in ("start", "end")}))
+    return {("False change in a month", 0.1): len(rk.what_changed(log).alarms) > 0}
 
 
-def repeats(rng, runs):
-    """Yield alarms in fleets with no repeats, and at last in those with the usual one in six."""
-    sound = Traits(repeats=0, peakers=0.2, part_way=1 / 3)
-    for units in SIZES:
-        for _ in range(runs):
-            rows, windows = simulate(rng, sound, units)
-            failed = rows[rows["kind"] == "forced"]
-            day = failed["start"] // 24 * 24
-            cases = {
-                "realistic": (rows, windows),
-                "no causes": (rows.assign(subsystem=""), windows),
-                "dates only": (
-                    failed.assign(start=day, end=day)[
-                        ~failed.assign(d=day).duplicated(["unit", "d"])
-                    ],
-                    windows,
-                ),
-                "summers only, no causes or reserve": (
-                    _squeezed(failed, YEAR, 1 / 3).assign(subsystem=""),
-                    windows,
-                ),
-                "one week in six, no reserve": (_squeezed(failed, 1008, 1 / 6), windows),
-                "one week in six, no causes or reserve": (
-                    _squeezed(failed, 1008, 1 / 6).assign(subsystem=""),
-                    windows,
-                ),
-                "real repeats": simulate(rng, FLEETS["realistic"], units),
-            }
-            for case, made in cases.items():
-                log = as_log(*made)
-                yield (
-                    case,
-                    f"{units} units",
-                    len(log.forced_outages) > 1 and len(rk.repeat_failures(log).alarms) > 0,
-                )
+def found_change(rng, units, period, change):
+    """Count an alarm on the row that changed."""
+    rows, windows = simulate(rng, FLEETS["steam"], units)
+    log = as_log(changed(rng, rows, windows, period, change), windows)
+    verdicts = rk.what_changed(log, period).table.filter(like="verdict")
+    alarms = verdicts.index[verdicts.eq("above").any(axis=1)]
+    unit, cause = ("unit", "U000"), ("cause", "fuel")
+    named = {"unit": [unit], "cause": [cause], "long": [unit, cause]}[change]
+    return {(f"Finds the change in a {period}", None): alarms.isin(named).any()}
+
+
+def _dates_only(failed):
+    day = failed["start"] // 24 * 24
+    return failed.assign(start=day, end=day)[~failed.assign(d=day).duplicated(["unit", "d"])]
+
+
+# What a log of forced outages alone makes of them.
+RECORDS = {
+    "dates only": _dates_only,
+    "runs in summer; no causes or reserve": lambda failed: _squeezed(failed, YEAR, 1 / 3).assign(
+        subsystem=""
+    ),
+    "runs one week in six; no reserve": lambda failed: _squeezed(failed, 1008, 1 / 6),
+    "runs one week in six; no causes or reserve": lambda failed: _squeezed(
+        failed, 1008, 1 / 6
+    ).assign(subsystem=""),
+}
+
+
+def repeats(rng, units, share=0.0, record=None):
+    rows, windows = simulate(rng, replace(FLEETS["steam"], repeats=share), units)
+    log = as_log(record(rows[rows["kind"] == "forced"]) if record else rows, windows)
+    alarm = len(log.forced_outages) > 1 and len(rk.repeat_failures(log).alarms) > 0
+    return {("Finds repeats", None) if share else ("False repeats", 0.05): alarm}
 
 
 def _squeezed(failed, cycle, share):
@@ -165,28 +149,22 @@ def _date(hours):
     return START + pd.to_timedelta(np.round(np.asarray(hours, float) * 3600), "s")
 
 
-def _rates(trials):
-    table = pd.DataFrame(trials, columns=["case", "of", "alarm"])
-    return table.groupby(["case", "of"], sort=False)["alarm"].agg(["mean", "size"])
-
-
-def study(runs=400):
-    rng, rows = np.random.default_rng(0), []
-    for what, promised, trials in (
-        ("What changed", 0.1, false_changes),
-        ("Repeats", 0.05, repeats),
-    ):
-        for (case, of), measured, size in _rates(trials(rng, runs)).itertuples():
-            if case != "real repeats":
-                row = {
-                    "what": f"{what}: any false alarm",
-                    "case": f"{case}, {of}",
-                    "failures": None,
-                }
-                rows.append(row | {"promised": promised, "measured": measured, "runs": size})
-    return rows
-
-
-if __name__ == "__main__":  # python -m benchmarks.calibration.monthly found_changes 200
-    trials = globals()[sys.argv[1]](np.random.default_rng(0), int(sys.argv[2]))
-    print(_rates(trials)["mean"].unstack(sort=False).round(3).to_string())
+def cells():
+    column = {units: f"{units} units" if units > 1 else "1 unit" for units in SIZES}
+    for name, sizes in (("steam", SIZES), ("Poisson", (4,))):
+        for units in sizes:
+            yield name, column[units], partial(false_changes, traits=FLEETS[name], units=units)
+    yield "8 failures, no window given", column[1], no_window
+    changes = {"unit": "one unit", "cause": "one cause", "long": "one long outage"}
+    for period in LONG:
+        for change, case in changes.items():
+            for units in (4, 30):
+                trial = partial(found_change, units=units, period=period, change=change)
+                yield case, column[units], trial
+    for units in SIZES:
+        yield "steam", column[units], partial(repeats, units=units)
+    for case, record in RECORDS.items():
+        for units in (1, 30):
+            yield case, column[units], partial(repeats, units=units, record=record)
+    for units in (1, 4, 30):
+        yield "one failure in six", column[units], partial(repeats, units=units, share=0.16)

@@ -1,4 +1,6 @@
-"""How often the plant report's ranges hold, and how often it names a unit without cause."""
+"""Three years of like units with lognormal repairs. Failures are those of each unit."""
+
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -6,6 +8,7 @@ from scipy import special
 
 import reliability_kit as rk
 
+TITLE = "The plant report"
 START = pd.Timestamp("2020-01-01")
 YEAR = 8760
 YEARS = 3
@@ -43,37 +46,27 @@ def _ranges(rng, failures):
     fuel = rk.rank_subsystems(log).reindex(["fuel"]).iloc[0]
     a_year = failures * MEAN_REPAIR / YEARS
     return {
-        "a unit's long-run forced hours": unit.lower <= a_year <= unit.upper,
-        "a subsystem's share of downtime": fuel.lower <= SHARES["fuel"] <= fuel.upper,
+        ("A unit's long-run forced hours", 0.9): unit.lower <= a_year <= unit.upper,
+        ("A subsystem's share of downtime", 0.9): fuel.lower <= SHARES["fuel"] <= fuel.upper,
     }
 
 
 def _alarms(rng, failures, shape):
     log = simulate_fleet(rng, 30, failures, shape)
+    trends = rk.screen_trends(log.failures())["trend"]
     return {
-        "names a worsening unit": (rk.screen_trends(log.failures())["trend"] == "worsening").any(),
-        "names a unit that fails more often": rk.rank_units(log)["fails_more"].any(),
+        ("Names a worsening unit", 0.05): (trends == "worsening").any(),
+        ("Names a unit that fails more often", 0.05): rk.rank_units(log)["fails_more"].any(),
     }
 
 
-def study(runs=120):
-    rng = np.random.default_rng(0)
-    rows = []
-    for failures in (5, 10, 25, 100):
-        trials = [
-            ("4 units, lognormal repairs", 0.9, [_ranges(rng, failures) for _ in range(runs)])
-        ]
-        for shape in (1.0, 0.58, 0.44):
-            alarms = [_alarms(rng, failures, shape) for _ in range(runs)]
-            trials.append((f"30 like units, Weibull shape {shape:g}", 0.05, alarms))
-        for case, promised, outcomes in trials:
-            for what, measured in pd.DataFrame(outcomes).mean().items():
-                row = {"what": f"Plant report: {what}", "case": case, "failures": failures}
-                rows.append(row | {"promised": promised, "measured": measured, "runs": runs})
-    return rows
-
-
-if __name__ == "__main__":
-    print(
-        pd.DataFrame(study()).pivot(index=["what", "case"], columns="failures", values="measured")
-    )
+def cells():
+    for n in (5, 25, 100):
+        yield "4 units", n, partial(_ranges, failures=n)
+    for shape, sizes in ((1.0, (5, 100)), (0.58, (25,)), (0.44, (5, 100))):
+        for n in sizes:
+            yield (
+                f"30 units, Weibull gaps of shape {shape:g}",
+                n,
+                partial(_alarms, failures=n, shape=shape),
+            )

@@ -1,18 +1,19 @@
-"""How often the repairable-systems intervals hold, and how often the tests cry wolf.
-
-A record for which a method gives a reason in place of a result is not counted.
+"""The power law has β = 2, or 1.5 for counts. A Kijima unit is watched from new to a failure,
+unless its case says otherwise; "in service" has as many failures again before its window, and the
+first in it is not counted. The adjustment of Kijima's bounds was chosen on cases of these kinds,
+with other seeds.
 """
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
-import pandas as pd
 from scipy import special
 
 import reliability_kit as rk
 
+TITLE = "Repairable systems"
 SIZES = (5, 10, 25, 100)
 YEAR = 8760.0
 Rng = np.random.Generator
@@ -115,12 +116,35 @@ def like_units(rng: Rng, n: int, shape: float) -> Outcome:
     return outcome
 
 
-def imperfect(rng: Rng, n: int, kind: int) -> Outcome:
-    fit = rk.fit_kijima(rk.FailureHistory(kijima(rng, n, 2.5, 0.3, kind)), kind)
+@cache
+def _age_at(n: int, model: tuple[float, float, int]) -> float:
+    """Return the median age at the n-th failure."""
+    rng = np.random.default_rng(0)
+    return float(np.median([kijima(rng, n, *model)[-1] for _ in range(99)]))
+
+
+def from_new(rng: Rng, n: int, model: tuple[float, float, int]) -> rk.FailureHistory:
+    return rk.FailureHistory(YEAR * kijima(rng, n, *model))
+
+
+def five_units(rng: Rng, n: int, model: tuple[float, float, int]) -> rk.FailureHistory:
+    end, units = _age_at(n // 5, model), [kijima(rng, n + 10, *model) for _ in range(5)]
+    ages = {unit: YEAR * own[own < end] for unit, own in enumerate(units)}
+    return rk.FailureHistory(ages, end=YEAR * end)
+
+
+def in_service(rng: Rng, n: int, model: tuple[float, float, int]) -> rk.FailureHistory:
+    start, end, own = _age_at(n, model), _age_at(2 * n, model), kijima(rng, 5 * n, *model)
+    return rk.FailureHistory(YEAR * own[(own > start) & (own < end)], YEAR * end, YEAR * start)
+
+
+def imperfect(rng: Rng, n: int, model: tuple[float, float, int], watch: Callable) -> Outcome:
+    beta, q, kind = model
+    fit = rk.fit_kijima(watch(rng, n, model), kind)
     return {
-        ("Kijima: bounds for q", 0.9): 0.3 in fit.interval("q"),
-        ("Kijima: bounds for β", 0.9): 2.5 in fit.interval("beta"),
-        ("Kijima: bounds for λ", 0.9): 1 in fit.interval("lam"),
+        ("Kijima: bounds for q", 0.9): q in fit.interval("q"),
+        ("Kijima: bounds for β", 0.9): beta in fit.interval("beta"),
+        ("Kijima: bounds for λ", 0.9): YEAR**-beta in fit.interval("lam"),
     }
 
 
@@ -131,62 +155,38 @@ def cost(rng: Rng, n: int) -> Outcome:
     year = rk.yearly_cost(rk.failure_outlook(history), costs, past, runs=1000)
     truth = (10 + coming).sum()
     return {
-        ("Yearly cost: range", 0.9): truth in year.interval(),
+        ("Yearly cost: prediction", 0.9): truth in year.interval(),
         ("Yearly cost: P90 not exceeded", 0.9): truth <= year.p90,
     }
 
 
-def screen(rng: Rng, n: int, shape: float) -> Outcome:
-    ages = {i: renewals(rng, n, shape, run_in=3 * (i % 2)) for i in range(30)}
-    named = rk.screen_trends(rk.FailureHistory(ages, end=YEAR))["trend"] == "worsening"
-    return {("Trend screen names a worsening unit (at most)", 0.05): named.any()}
+KIJIMA = [
+    ((2.5, 0.3, 1), from_new, SIZES),
+    ((2.5, 0.3, 2), from_new, SIZES),
+    ((2.0, 1.0, 2), from_new, (10, 25)),
+    ((0.7, 0.4, 2), five_units, (25,)),
+    ((2.0, 0.2, 1), in_service, (25,)),
+    ((2.0, 0.5, 2), in_service, (25,)),
+]
 
 
-def screen_power(rng: Rng, shape: float, beta: float, n: int = 40) -> bool:
-    """Return whether one wearing unit is named among 29 with no trend."""
-    ages = {0: power_law(rng, n, beta)} | {i: renewals(rng, 20, shape) for i in range(1, 30)}
-    return rk.screen_trends(rk.FailureHistory(ages, end=YEAR))["trend"].iloc[0] == "worsening"
-
-
-def _trials() -> Iterator[tuple[str, Callable[[Rng, int], Outcome], int]]:
-    yield "one unit, fixed length", fixed_length, 300
-    yield "one unit, to a failure", to_a_failure, 300
-    yield "four units first watched late", late_fleet, 300
-    yield "counts in six intervals", grouped, 300
-    yield "Poisson failures, lognormal downtime", cost, 400
-    for kind in (1, 2):
-        yield f"type {'I' * kind}, β = 2.5, q = 0.3", partial(imperfect, kind=kind), 100
+def _trials() -> Iterator[tuple[str, Callable[..., Outcome], tuple[int, ...], int]]:
+    yield "one unit, fixed length", fixed_length, SIZES, 600
+    yield "one unit, to a failure", to_a_failure, SIZES, 600
+    yield "four units first watched late", late_fleet, SIZES, 600
+    yield "counts in six intervals", grouped, SIZES, 600
+    for model, watch, sizes in KIJIMA:
+        case = f"type {'I' * model[2]}, β = {model[0]:g}, q = {model[1]:g}"
+        how = "" if watch is from_new else f", {watch.__name__.replace('_', ' ')}"
+        yield case + how, partial(imperfect, model=model, watch=watch), sizes, 500
+    yield "Poisson failures, lognormal downtime", cost, SIZES, 400
     for shape, case in ((1, "Poisson"), (0.58, "Weibull renewals, shape 0.58")):
-        yield case, partial(no_trend, shape=shape), 300
-        yield case, partial(no_change, shape=shape), 100
-        yield f"five units, {case}", partial(like_units, shape=shape), 300
-    for shape in (1, 0.58, 0.44):
-        yield f"30 units, renewals of shape {shape}", partial(screen, shape=shape), 150
+        yield case, partial(no_trend, shape=shape), SIZES, 600
+        yield case, partial(no_change, shape=shape), SIZES[1:], 400
+        yield f"five units, {case}", partial(like_units, shape=shape), SIZES, 600
 
 
-def study() -> list[dict]:
-    rows = []
-    for index, (case, trial, runs) in enumerate(_trials()):
-        for n in SIZES:
-            rng, found = np.random.default_rng([index, n]), {}
-            for _ in range(runs):
-                with suppress(rk.DataError):
-                    for key, happened in trial(rng, n).items():
-                        found.setdefault(key, []).append(happened)
-            rows += [
-                {"what": what, "case": case, "failures": n, "promised": promised}
-                | {"measured": float(np.mean(seen)), "runs": len(seen)}
-                for (what, promised), seen in found.items()
-                if len(seen) >= runs / 2
-            ]
-    return rows
-
-
-if __name__ == "__main__":
-    results = pd.DataFrame(study())
-    wide = results.pivot_table("measured", ["what", "case", "promised"], "failures")
-    print(wide.round(3).to_string())
-    for shape, beta in ((1, 2), (1, 3), (0.58, 3), (0.44, 3)):
-        rng = np.random.default_rng(0)
-        found = np.mean([screen_power(rng, shape, beta) for _ in range(200)])
-        print(f"Screen names a β = {beta} unit among renewals of shape {shape}: {found:.0%}")
+def cells() -> Iterator[tuple]:
+    for case, trial, sizes, runs in _trials():
+        for n in sizes:
+            yield case, n, partial(trial, n=n), runs

@@ -1,6 +1,9 @@
-"""False alarms and power of the tests for failures that come together, and for seasons."""
+"""Units fail eight times a year. How often `coincident_failures` and `seasonality` give p ≤ 0.05
+when units are independent and have no season, and when there is something to find. The tests use
+199 shuffles here, which gives the same level as more, and nearly the same power.
+"""
 
-import sys
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -9,11 +12,12 @@ import pandas as pd
 import reliability_kit as rk
 from reliability_kit.decisions.plant import _coincidence, _seasons
 
+TITLE = "Together and seasons"
 START = pd.Timestamp("2021-01-01")
 MINUTE = pd.Timedelta(minutes=1)
 YEAR = 8760
 RATE = 8 / YEAR  # failures an hour, in every kind of record
-FLEETS = ((2, 2), (4, 1), (4, 5), (30, 2))  # units and years
+FLEETS = ((2, 2), (4, 5), (30, 2))  # units and years
 
 
 def steady(rng, hours, rate=RATE):
@@ -143,49 +147,35 @@ def as_log(fleet, hours, opens=None):
     return rk.OutageLog(pd.DataFrame(events), pd.DataFrame(windows, names), pd.DataFrame(), ())
 
 
-# A test by 199 shuffles has the same level as one by more, and nearly its power.
 @patch.object(_coincidence, "_MOST_DRAWS", 199)
 @patch.object(_seasons, "_DRAWS", 199)
-def alarms(tests, name, make, units, years, runs):
-    """Return the share of records on which each test is significant at 5%."""
-    rng, hours, found = np.random.default_rng([units, years]), years * YEAR, []
-    while len(found) < runs:
-        late = name == "joining late"
+def significant(rng, tests, name, make, units, years):
+    """Return whether each test is significant at 5%, on a record where two units or more fail."""
+    hours, late = years * YEAR, name == "joining late"
+    while True:
         opens = 24 * rng.integers(hours // 48, size=units) * (np.arange(units) % 2) * late
         log = as_log(make(rng, units, hours), hours, opens)
         if log.forced_outages["unit"].nunique() > 1:
-            found.append([test(log).p_value <= 0.05 for test in tests])
-    return np.mean(found, axis=0)
+            return [test(log).p_value <= 0.05 for test in tests]
 
 
-def measure(cases, runs, fleets=FLEETS):
-    makers = {name: make for own in cases.values() for name, make in own.items()}
-    for name, make in makers.items():
-        for units, years in fleets:
-            # On one year the test of seasons says that it cannot tell.
-            able = [test for test in cases if years > 1 or test is not rk.seasonality]
-            tests = [test for test in able if name in cases[test]]
-            shares = alarms(tests, name, make, units, years, runs) if tests else []
-            for test, share in zip(tests, shares, strict=True):
-                yield test.__name__, name, units, years, share
+def alarms(tests, name, make, units, years, runs):
+    """Return the share of records on which each test is significant."""
+    rng = np.random.default_rng([units, years])
+    return np.mean([significant(rng, tests, name, make, units, years) for _ in range(runs)], axis=0)
 
 
-def study(runs=400):
-    return [
-        {
-            "what": f"Plant report: false alarms of {test}",
-            "case": f"{units} units over {years} y, {name}",
-            "failures": None,
-            "promised": 0.05,
-            "measured": share,
-            "runs": runs,
-        }
-        for test, name, units, years, share in measure(NULLS, runs)
-    ]
+def _trial(rng, cases, name, make, fleet):
+    tests = [test for test in cases if name in cases[test]]
+    what, promised = ("false alarms", 0.05) if cases is NULLS else ("finds it", None)
+    found = zip(tests, significant(rng, tests, name, make, *fleet), strict=True)
+    return {(f"`{test.__name__}`: {what}", promised): alarm for test, alarm in found}
 
 
-if __name__ == "__main__":
-    for title, cases in (("False alarms", NULLS), ("Power", EFFECTS)):
-        rows = measure(cases, int(sys.argv[1]) if sys.argv[1:] else 400)
-        table = pd.DataFrame(rows, columns=["test", "case", "units", "years", "share"])
-        print(title, table.pivot(index=["test", "case"], columns=["units", "years"]), sep="\n")
+def cells():
+    for cases in (NULLS, EFFECTS):
+        makers = {name: make for own in cases.values() for name, make in own.items()}
+        for name, make in makers.items():
+            for fleet in FLEETS:
+                trial = partial(_trial, cases=cases, name=name, make=make, fleet=fleet)
+                yield name, "{} units, {} years".format(*fleet), trial

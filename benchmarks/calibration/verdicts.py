@@ -1,12 +1,16 @@
-"""How often the plant report names a unit: without cause, and when it truly wears out."""
+"""How often the plant report names a unit as worsening, or as the worst. The first unit is as the
+case says and any others are steady; each has 30 failures in five years.
+"""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 import reliability_kit as rk
 
+TITLE = "Verdicts"
 START, HOURS, FAILURES = pd.Timestamp("2020-01-01"), 5 * 8760, 30
 Rng = np.random.Generator
 Unit = Callable[[Rng], np.ndarray]  # the places of its failures in the window, from 0 to 1
@@ -50,38 +54,24 @@ def simulate(rng: Rng, units: list[Unit]) -> rk.OutageLog:
     return rk.read_outages(rows, START, START + pd.Timedelta(hours=HOURS))
 
 
-def named(unit: Unit, others: int, runs: int) -> dict[str, float]:
-    """Return how often the first unit, or any, is called worsening; and any the worst."""
-    rng, seen = np.random.default_rng(others), []
-    for _ in range(runs):
-        log = simulate(rng, [unit, *[steady] * others])
-        trends = rk.screen_trends(log.failures())
-        worse = trends["trend"] == "worsening"
-        plainly = worse & (trends.get("reason", "") == "")
-        alike = others and unit is steady
-        worst = alike and "is the worst" in rk.PlantFindings(log).worst_units(rk.rank_units(log))
-        seen.append(
-            {"first": worse.get("U0", False), "first, with no doubt": plainly.get("U0", False)}
-            | {"any": plainly.any(), "worst": bool(worst)}
-        )
-    return pd.DataFrame(seen).mean().to_dict()
+def named(rng: Rng, unit: Unit, others: int) -> dict:
+    log = simulate(rng, [unit, *[steady] * others])
+    trends = rk.screen_trends(log.failures())
+    worse = trends["trend"] == "worsening"
+    plainly = worse & (trends.get("reason", "") == "")
+    if unit is wearing:
+        return {
+            ("Names it, with no doubt attached", None): plainly.get("U0", False),
+            ("Names it, with or without a doubt", None): worse.get("U0", False),
+        }
+    found = {("Names any as worsening, with no doubt attached", 0.05): plainly.any()}
+    if others and unit is steady:
+        said = rk.PlantFindings(log).worst_units(rk.rank_units(log))
+        found["Names a worst unit", 0.1] = "is the worst" in said
+    return found
 
 
-def study(runs: int = 400) -> list[dict]:
-    rows = []
-    for others, plant in ((0, "one unit"), (3, "one unit of four")):
-        for case, unit in CASES.items():
-            found = named(unit, others, runs)
-            row = {"case": f"{plant}: {case}", "failures": None, "runs": runs}
-            what = "Verdicts: names a worsening unit with no doubt (at most)"
-            rows.append(row | {"what": what, "promised": 0.05, "measured": found["any"]})
-            if others and unit is steady:
-                what = "Verdicts: names a worst unit (at most)"
-                rows.append(row | {"what": what, "promised": 0.1, "measured": found["worst"]})
-    return rows
-
-
-if __name__ == "__main__":
-    for others in (0, 3):
-        print(f"A β = 2 unit among {others} others is named: {named(wearing, others, 400)}")
-    print(pd.DataFrame(study())[["what", "case", "measured"]].to_string())
+def cells():
+    for case, unit in (CASES | {"wears out, β = 2": wearing}).items():
+        for others, plant in ((0, "Alone"), (3, "One of four")):
+            yield case, plant, partial(named, unit=unit, others=others)
