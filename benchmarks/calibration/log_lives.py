@@ -54,4 +54,4 @@ def cells():
         case = f"{units} units, {failures:g} failures each" if units > 1 else f"{failures} failures"
         for shape in (0.7, 2.0, 4.0):
             trial = partial(shape_held, units=units, failures=failures, shape=shape)
-            yield case, f"Shape {shape:g}", trial
+            yield case, f"Shape {shape:g}", trial, 800
