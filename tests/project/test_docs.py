@@ -1,5 +1,7 @@
 """Every example in the README and the manual runs, in a working copy made by `init`."""
 
+import json
+import math
 import os
 import re
 import runpy
@@ -10,8 +12,10 @@ import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import nbformat
 import pytest
 
+import reliability_kit as rk
 from reliability_kit.workbook._cli import main
 from reliability_kit.workbook._locate import SHIPPED, copy_workbook
 
@@ -76,6 +80,49 @@ def test_the_manual_shows_what_inspect_prints(working_copy, capsys):
     page = SHIPPED / "docs" / "inputs.md"
     main(shlex.split(blocks(page, "sh")[0])[1:])
     assert capsys.readouterr().out == blocks(page, "text")[0]
+
+
+def test_the_manuals_new_study_runs_on_its_own_data_and_on_others(tmp_path):
+    page = SHIPPED / "docs" / "architecture.md"
+    cells, narration = blocks(page, "py")
+    package, data = tmp_path / "reliability_kit", tmp_path / "data" / "09_shape"
+    shutil.copytree(SHIPPED / "reliability_kit", package)
+    (package / "narration" / "_shape.py").write_text(narration, encoding="utf-8")
+    with (package / "narration" / "__init__.pyi").open("a") as names:
+        names.write("from ._shape import ShapeReport as ShapeReport\n")
+    data.mkdir(parents=True)
+    shutil.copy(SHIPPED / "data/01_petrobras_nhpp/nist_example.csv", data / "failures.csv")
+    (data / "claims.csv").write_text(blocks(page, "csv")[0], encoding="utf-8")
+    notebook = nbformat.v4.new_notebook()
+    for cell in cells.split("# %%")[1:]:
+        tag, _, source = map(str.strip, cell.partition("\n"))
+        notebook.cells.append(
+            nbformat.v4.new_markdown_cell(source.removeprefix("# "))
+            if tag == "markdown"
+            else nbformat.v4.new_code_cell(source, metadata={"tags": tag.split()})
+        )
+    (tmp_path / "notebooks").mkdir()
+    nbformat.write(notebook, tmp_path / "notebooks" / "09_shape.ipynb")
+
+    def run(*options):
+        program = "from reliability_kit.workbook._cli import main; raise SystemExit(main())"
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        command = [sys.executable, "-c", program, "run", "09", *options]
+        subprocess.run(command, cwd=tmp_path, env=environment, check=True)
+        return json.loads((tmp_path / "reports" / "09_shape.json").read_bytes())
+
+    assert [claim["verdict"] for claim in run()["claims"]] == ["reproduced"]
+    (tmp_path / "mine.csv").write_text("age,event\n10,failure\n100,failure\n1000,end\n")
+    # By the page's equation: (2 - 1) / (ln 100 + ln 10).
+    assert run("--data", "mine.csv")["results"]["beta"] == pytest.approx(1 / math.log(1000))
+
+
+def test_the_api_page_has_every_public_name_and_no_signature_in_a_table():
+    page = (SHIPPED / "docs" / "api.md").read_text(encoding="utf-8")
+    in_the_opening = {"DataError", "Interval", "plots"}
+    headings = set(re.findall(r"^### (\w+)$", page, re.M))
+    assert {*rk.__all__, "Study"} - headings == in_the_opening
+    assert re.findall(r"^\|.*`\w+\(.*", page, re.M) == []
 
 
 def test_links_lead_somewhere():
