@@ -1,4 +1,5 @@
 # The same dependencies as pyproject.toml; a test keeps the two in step.
+# pip brings python-calamine, since a conda mirror may lack a release that is new enough.
 name: reliability-kit
 channels:
   - conda-forge
@@ -8,7 +9,7 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.18
   - jinja2>=3.1
-  - jupyter_client>=8.0
+  - jupyter_client>=8.0.3
   - jupyterlab>=4.2
   - latex2mathml>=3.77
   - lazy-loader>=0.4
@@ -20,13 +21,12 @@ dependencies:
   - nbconvert>=7.16
   - nbformat>=5.9
   - numpy>=2.0
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
-  - patsy>=1.0
+  - patsy>=1.0.1
   - pillow>=10.0
   - psutil>=5.9
   - pygments>=2.15
-  - python-calamine>=0.11
   - pyyaml>=6.0
   - scipy>=1.14
   - seaborn>=0.13

@@ -19,7 +19,8 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 
 def test_the_conda_environment_matches_pyproject():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
-    assert conda == [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip"]
+    needed = [line for line in PROJECT["dependencies"] if not line.startswith("python-calamine")]
+    assert conda == [f"python{PROJECT['requires-python']}", *needed, "pip"]
     assert pip == {"pip": ["-e ."]}
 
 
