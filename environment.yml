@@ -29,7 +29,7 @@ dependencies:
   - pygments>=2.15
   - pyyaml>=6.0
   - scipy>=1.14
-  - seaborn>=0.13
+  - seaborn>=0.13.2
   - statsmodels>=0.14.4
   - tqdm>=4.66
   - xlsxwriter>=3.2
