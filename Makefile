@@ -17,7 +17,8 @@ reports: $(VENV)/.kit
 	"$(BIN)/reliability-kit" run
 
 test: $(VENV)/.dev
-	$(PY) -m pytest -q -n auto --maxprocesses 4 --dist loadscope --nbval --nbval-current-env notebooks tests reliability_kit
+	$(PY) -m pytest -q -n auto --maxprocesses 4 --dist loadscope --nbval --nbval-current-env \
+		--nbval-sanitize-with tools/nbval.cfg notebooks tests reliability_kit
 
 lab: $(VENV)/.kit
 	$(PY) -m jupyterlab notebooks/00_start_here.ipynb --ServerApp.root_dir=.

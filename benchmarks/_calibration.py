@@ -1,14 +1,9 @@
 """Run the seeded studies in calibration/, and print the text of docs/calibration.md.
 
-A study is a module, whose docstring stands above its table, under its `TITLE` or else its name. It
-defines one of two functions.
-
-`cells()`, which yields `(case, size, trial)` and optionally a number of runs. `trial(rng)` makes
-one run and returns `{(what, promised): outcome}`, leaving out what got no answer. `size` names the
-column: a number of failures, a heading or None. `promised` is None for a test's power. Cells share
-the cores.
-
-`study()`, which returns dicts of `what`, `case`, `failures`, `promised`, `measured` and `runs`.
+A study is a module, whose docstring stands above its table, under its `TITLE` or else its name. Its
+`cells()` yields `(case, size, trial)` and optionally a number of runs. `trial(rng)` makes one run
+and returns `{(what, promised): outcome}`, leaving out what got no answer. `size` names the column:
+a number of failures, a heading or None. `promised` is None for a test's power.
 """
 
 import inspect
@@ -51,8 +46,7 @@ def run(options: Options) -> Section:
     section.say(INTRODUCTION)
     wanted = [domain for domain in domains("calibration") if options.wants(domain)]
     with ProcessPoolExecutor() as pool:  # nothing is timed here, so the cells share the cores
-        jobs = [(domain, index) for domain in wanted for index in _indices(domain)]
-        jobs.sort(key=lambda job: job[1] is not None)  # whole studies are the longest
+        jobs = [(own, index) for own in wanted for index, _ in enumerate(_module(own).cells())]
         futures = {job: pool.submit(_job, *job) for job in jobs}
         results: dict[str, list[Result]] = {domain: [] for domain in wanted}
         for (domain, index), future in futures.items():
@@ -61,7 +55,7 @@ def run(options: Options) -> Section:
             try:
                 results[domain] += future.result()
             except Exception as error:  # the other cells are still worth their figures
-                section.fail(f"Calibration of {domain}, cell {index or 0}", repr(error))
+                section.fail(f"Calibration of {domain}, cell {index}", repr(error))
     for domain in sorted(wanted, key=_title):
         section.say(f"### {_title(domain)}")
         section.say(inspect.getdoc(_module(domain)) or "")
@@ -77,14 +71,8 @@ def _title(domain: str) -> str:
     return getattr(_module(domain), "TITLE", domain.replace("_", " ").capitalize())
 
 
-def _indices(domain: str) -> list[int | None]:
-    module = _module(domain)
-    return [None] if hasattr(module, "study") else [*range(len(list(module.cells())))]
-
-
-def _job(domain: str, index: int | None) -> list[Result]:
-    module = _module(domain)
-    return module.study() if index is None else measure(*list(module.cells())[index])
+def _job(domain: str, index: int) -> list[Result]:
+    return measure(*list(_module(domain).cells())[index])
 
 
 def measure(case: str, size: Size, trial: Trial, runs: int = FEWEST_RUNS) -> list[Result]:
@@ -115,9 +103,6 @@ def tabulate(section: Section, results: list[Result]) -> None:
     whats = list(dict.fromkeys(result["what"] for result in results))
     for result in sorted(results, key=lambda result: whats.index(result["what"])):
         name = f"{result['what']}, {result['case']}"
-        if result["runs"] < FEWEST_RUNS:
-            section.missed.append(f"{name}: left out, with only {result['runs']} runs")
-            continue
         row = groups[result["what"], result["case"], result["promised"]]
         if row.setdefault(result["failures"], result) is not result:
             section.fail(name, f"two figures for the size {result['failures']}")

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from os.path import commonprefix
+from itertools import takewhile
 
 _LONG, _IN_SENTENCE = 80, 52
 _BRACKETS = re.compile(r"( \([^()]{1,60}\)){0,2}$")
@@ -43,7 +43,7 @@ def short_names(names: Iterable[object], most: int) -> dict[str, str]:
         alike[_ends(name, most)].append(name)
     labels = {}
     for label, group in alike.items():
-        shared = len(commonprefix(group))  # noqa: RUF071 (these are not paths)
+        shared = len([*takewhile(lambda at: len(set(at)) == 1, zip(*group, strict=False))])
         for name in group:
             shown = _around(name, shared, most) if group[1:] else label
             labels[name] = " ".join(filter(None, [shown, tag(name)]))

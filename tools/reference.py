@@ -20,6 +20,7 @@ PARTS = {
     "repairable": "Repairable systems",
     "multistate": "States and capacity",
     "availability": "Availability",
+    "duty": "Starts and inspections",
     "decisions": "Decisions",
 }
 # Users make these themselves, so the page shows how. The other classes are results.

@@ -1,4 +1,9 @@
-"""How often the ranges of a due date and of the hours per start hold, on simulated duty."""
+"""Due dates of a unit whose two limits lie close together, with the months on record and the years
+to go; and the hours that a start is worth, on five years of monthly figures or of an outage log.
+The priors of the due date, and the hours that a trip costs, were chosen on duty of these kinds.
+"""
+
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -6,7 +11,8 @@ import pandas as pd
 import reliability_kit as rk
 from reliability_kit.records._duty import duty_table
 
-RUNS, AHEAD = 400, 600  # months
+TITLE = "Starts and inspections"
+RUNS, AHEAD = 800, 600  # months
 # Hours and starts a month, the deviation of their logarithms, its monthly correlation, the size
 # of the seasons, and the deviation from year to year.
 DUTIES = {
@@ -97,32 +103,28 @@ def from_a_log_holds(rng, runs, length, a, b, repair):
     return b / a in rk.fit_hours_and_starts(duty).interval()
 
 
-def study():
-    cells = {
-        ("Range of a due date", f"{name}; {known} months on record, due in {years:g} years"): (
-            due_date_holds,
-            (duty, known, years),
+def _trial(rng, what, holds, arguments):
+    return {(what, 0.9): holds(rng, *arguments)}
+
+
+def cells():
+    for name, duty in DUTIES.items():
+        for known, years in ((12, 2), (36, 0.5), (36, 3)):
+            trial = partial(
+                _trial, what="Due date", holds=due_date_holds, arguments=(duty, known, years)
+            )
+            yield name, f"{known} months, {years:g} years", trial, RUNS
+    for case, (holds, *arguments) in {
+        "one unit, 60 failures": (hours_per_start_holds, 1, 60),
+        "four units, 60 failures": (hours_per_start_holds, 4, 60),
+        "four units, 240 failures": (hours_per_start_holds, 4, 240),
+        "four units that differ by 40%, 240 failures": (hours_per_start_holds, 4, 240, 0.4),
+        "four units, 240 failures in bursts": (hours_per_start_holds, 4, 240, 0, True),
+        "the log of three cycling units": (from_a_log_holds, 20, 14, 0.0015, 0.03, 40),
+        "the log of three peaking units": (from_a_log_holds, 8, 5, 0.005, 0.05, 60),
+    }.items():
+        yield (
+            case,
+            "Five years",
+            partial(_trial, what="Hours per start", holds=holds, arguments=arguments),
         )
-        for name, duty in DUTIES.items()
-        for known, years in ((12, 1), (36, 0.5), (36, 3))
-    }
-    for case, arguments in {
-        "one unit, 60 failures": (1, 60),
-        "four units, 60 failures": (4, 60),
-        "four units, 240 failures": (4, 240),
-        "four units that differ by 40%, 240 failures": (4, 240, 0.4),
-        "four units, 240 failures in bursts": (4, 240, 0, True),
-    }.items():
-        cells["Range of hours per start", case] = hours_per_start_holds, arguments
-    for case, arguments in {
-        "the log of three cycling units": (20, 14, 0.0015, 0.03, 40),
-        "the log of three peaking units": (8, 5, 0.005, 0.05, 60),
-    }.items():
-        cells["Range of hours per start", case] = from_a_log_holds, arguments
-    results = []
-    for seed, ((what, case), (holds, arguments)) in enumerate(cells.items()):
-        rng = np.random.default_rng([8, seed])
-        measured = np.mean([holds(rng, *arguments) for _ in range(RUNS)])
-        cell = {"what": what, "case": case, "failures": None, "promised": 0.9, "runs": RUNS}
-        results.append(cell | {"measured": float(measured)})
-    return results

@@ -14,7 +14,7 @@ from .. import _checks
 from .._amounts import amounts
 from .._errors import DataError, suggest
 from .._results import Interval, Result
-from .._words import listing, number, percent, plural, span
+from .._words import as_set, listing, number, plural, span
 from ..records import FailureHistory
 from ._expected import expected_failures
 from ._fleet_arrays import Flat, flatten, origin_notes, require
@@ -93,7 +93,7 @@ class KijimaFit(Result):
     def repair_summary(self, level: float = 0.9) -> str:
         """Say in plain words what the data tell about the effect of a repair."""
         bounds = self.interval("q", level)
-        within = f"the {percent(level, 0)} range for q is {span(bounds, lambda q: number(q, 2))}"
+        within = f"the {as_set(level)} range for q is {span(bounds, lambda q: number(q, 2))}"
         if bounds.lower == 0 and bounds.upper == 1:
             return (
                 "These data cannot tell whether a repair leaves the unit as good as new (q = 0) "

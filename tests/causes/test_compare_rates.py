@@ -46,7 +46,8 @@ def test_before_and_after_is_a_poisson_model_with_a_level_for_each_unit():
     assert found.table["failures"].tolist() == [3, 6, 1, 0, 1, 1, 1, 0]
     rows = found.table[found.table["unit"] != "D"]
     terms = pd.get_dummies(rows["unit"]).assign(after=rows["group"] == "after").astype(float)
-    glm = sm.GLM(rows["failures"], terms, sm.families.Poisson(), exposure=rows["hours"]).fit()
+    hours = rows["hours"].to_numpy()  # statsmodels 0.14 gives NaN for a Series here
+    glm = sm.GLM(rows["failures"], terms, sm.families.Poisson(), exposure=hours).fit()
     assert found.ratio == pytest.approx(np.exp(glm.params["after"]))
 
 

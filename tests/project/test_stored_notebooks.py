@@ -70,10 +70,18 @@ def test_the_papers_cells_and_the_others_keep_to_their_own_variables(path):
     for cell in cells(path, "code"):
         is_paper = "paper" in cell.metadata.get("tags", ())
         tables = [top := symtable.symtable(cell.source, "cell", "exec")]
-        made[is_paper] |= {s.get_name() for s in top.get_symbols() if s.is_local()}
+        # From Python 3.12 on, the table lists a comprehension's own variables with the cell's.
+        loops = {
+            name.id
+            for node in ast.walk(ast.parse(cell.source))
+            if isinstance(node, ast.comprehension)
+            for name in ast.walk(node.target)
+            if isinstance(name, ast.Name)
+        }
+        made[is_paper] |= {s.get_name() for s in top.get_symbols() if s.is_local()} - loops
         for table in tables:
             tables += table.get_children()
-            used = {s.get_name() for s in table.get_symbols() if s.is_global()}
+            used = {s.get_name() for s in table.get_symbols() if s.is_global()} - loops
             read |= set() if is_paper else used
     assert "study" in read
     assert made[True] & read == set()

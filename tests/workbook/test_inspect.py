@@ -17,7 +17,7 @@ def exports(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     began = pd.date_range("2024-01-02 06:00", periods=120, freq="3D")
     frame = pd.DataFrame({"Blok": ["GT1", "GT1", "Stary", "Stary"] * 30, "Od": began})
-    frame["Do"] = (began + pd.Timedelta(hours=5)).astype(object)
+    frame["Do"] = pd.Series(began + pd.Timedelta(hours=5), dtype=object)
     frame.loc[70, "Do"] = "#REF!"
     frame = frame.assign(Typ=["awaria: tak", "no"] * 60, Opis="=oil pump tripped")
     frame[:60].to_csv("a.csv", index=False)

@@ -18,6 +18,7 @@ from ._coverage import Coverage
 from ._on_record import off_record
 from ._overlaps import Ints
 
+_SECOND = np.timedelta64(1, "s")
 _STRAY = np.timedelta64(92, "D")
 _QUIET_HOURS = 180 * 24
 _FEWEST_ROWS = 3  # within a period, to show that it is the export's
@@ -54,7 +55,7 @@ def windows(
             else {pick("unit", unit, units): date for unit, date in dates.items()}
         )
     months = _whole_months(began, ended)
-    last = np.where(np.isnat(ended), months.stop, _month(np.maximum(began, ended - 1)))
+    last = np.where(np.isnat(ended), months.stop, _month(np.maximum(began, ended - _SECOND)))
     days = (began - began.astype("M8[M]")) / np.timedelta64(31, "D")
     silent = off_record(codes, _month(began) + days, last, routine, months)
 
@@ -114,7 +115,7 @@ def _whole_months(began: np.ndarray, ended: np.ndarray) -> range:
     if not closed.any():
         return range(first, stop)
     # A row that stops at 23:59 runs to midnight.
-    earliest = np.where(ended > began, ended + 60, ended)[closed].min()
+    earliest = np.where(ended > began, ended + 60 * _SECOND, ended)[closed].min()
     inner = int(_month(earliest))
     carried = int(np.sum(_month(began) < inner))
     within = len(began) - carried
@@ -124,7 +125,7 @@ def _whole_months(began: np.ndarray, ended: np.ndarray) -> range:
         if long or ((stop - first) % 12 and (missed >= _MISSED_ROWS or (stop - inner) % 12 == 0)):
             first = inner
         first = max(first, inner - inner % 12)
-    latest = ended[closed].max() - 1
+    latest = ended[closed].max() - _SECOND
     whole_years = len(began) > _FEWEST_ROWS and 0 in (stop % 12, (stop - first) % 12)
     if latest <= began.max() + _STRAY and not whole_years:
         stop = max(stop, int(_month(latest)) + 1)
