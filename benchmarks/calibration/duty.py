@@ -12,7 +12,7 @@ import reliability_kit as rk
 from reliability_kit.records._duty import duty_table
 
 TITLE = "Starts and inspections"
-RUNS, AHEAD = 800, 600  # months
+RUNS, AHEAD = 600, 600  # months
 # Hours and starts a month, the deviation of their logarithms, its monthly correlation, the size
 # of the seasons, and the deviation from year to year.
 DUTIES = {

@@ -22,7 +22,8 @@ _MUCH_UNSEEN = 0.25  # of the time since the last inspection
 _DOUBTS = {
     "no range": f"With fewer than {LEAST_ROWS} months or longer periods on record, a due date has "
     "no range, and the pace may be far from the usual one",
-    "short": "With less than a year of duty, the pace and its range know nothing of other seasons",
+    "short": "Under two years of duty show neither the seasons nor how much years differ, so the "
+    "range of a due date may be far too narrow",
     "changed": f"The last 12 months differ from the pace by over {_CHANGED:.0%}. If they are the "
     "new normal, set pace_months to 12",
     "unseen": "The last inspection lies before the record, and the time between is filled at the "
@@ -62,7 +63,7 @@ class UnitUse:
         # A few starts a year differ by much, by chance alone.
         room = np.maximum(_CHANGED * pace.per_year, 2 * np.sqrt(pace.per_year))
         changed = (np.abs(lately - pace.per_year) > room).any()
-        return {"short"} if pace.months.sum() < 11 else {"changed"} if changed else set()
+        return {"short"} if pace.months.sum() < 23 else {"changed"} if changed else set()
 
     def due(self, standing: Standing, limit: pd.Series, level: float) -> list[Any]:
         """Return what is used of each measure, and then the values of COLUMNS."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,15 @@ from ._sources import as_duty
 
 RESTARTS = "restarts"
 _LEAST_FAILURES = 5
-_UNLIKE = 0.1  # p-value below which the units get levels of their own
+_IN_DOUBT = (0.005, 0.15)  # p-values at which it is not clear whether the units differ
+_APART = (
+    "The units differ by more than their duty explains, so each unit's months are compared only "
+    "with one another."
+)
+_ALIKE = (
+    "The units are taken as alike but for their duty. If one that starts often is also the weaker "
+    "machine, its starts get the blame."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +50,29 @@ class _Months:
     def deviance(self, share: float) -> float:
         return -2 * float(special.xlogy(self.failures, self.expected(share)).sum())
 
+    @cached_property
     def best(self) -> float:
         inner = optimize.minimize_scalar(self.deviance, bounds=(0, 1), options={"xatol": 1e-9}).x
         return min((0.0, 1.0, float(inner)), key=lambda share: round(self.deviance(share), 7))
+
+    @cached_property
+    def dispersion(self) -> float:
+        """The variance over the mean; 1 unless Dean's score test finds it clearly more."""
+        mean = self.expected(self.best)
+        if (spare := len(mean) - self.group.max() - 2) < 1:
+            return 1.0
+        squares = (self.failures - mean) ** 2 * len(mean) / spare
+        score = (squares - self.failures).sum() / math.sqrt(2 * (mean**2).sum())
+        clear = stats.norm.sf(score) < SIGNIFICANT
+        return max(float(squares.sum() / mean.sum()), 1.0) if clear else 1.0
+
+    def bounds(self, level: float) -> list[float]:
+        most = self.deviance(self.best) + self.dispersion * stats.chi2.ppf(level, 1)
+
+        def excess(share: float) -> float:
+            return self.deviance(share) - most
+
+        return [e if excess(e) <= 0 else optimize.brentq(excess, e, self.best) for e in (0.0, 1.0)]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -60,29 +89,18 @@ class HoursAndStartsFit(Result):
     counted: str
     correlation: float
     notes: tuple[str, ...]
-    _months: _Months
-    _share: float
+    _models: tuple[_Months, ...]  # the first is preferred, and the interval spans them all
     _run: float  # hours a start, on average
-    _dispersion: float
 
     @property
     def hours_per_start(self) -> float:
         """The running hours that bring as many failures as one start does: b / a."""
-        return self._hours(self._share)
+        return self._hours(self._models[0].best)
 
     def interval(self, level: float = 0.9) -> Interval:
         """Return likelihood bounds on `hours_per_start`. From 0 to ∞, the data cannot tell."""
-        rise = self._dispersion * stats.chi2.ppf(fraction("level", level), 1)
-        most = self._months.deviance(self._share) + rise
-
-        def excess(share: float) -> float:
-            return self._months.deviance(share) - most
-
-        ends = (
-            e if excess(e) <= 0 else optimize.brentq(excess, e, self._share) for e in (0.0, 1.0)
-        )
-        lower, upper = map(self._hours, ends)
-        return Interval(lower, upper, level, "profile likelihood")
+        ends = [end for own in self._models for end in own.bounds(fraction("level", level))]
+        return Interval(self._hours(min(ends)), self._hours(max(ends)), level, "profile likelihood")
 
     def _hours(self, share: float) -> float:
         return self._run * share / (1 - share) if share < 1 else math.inf
@@ -125,7 +143,7 @@ def fit_hours_and_starts(duty: pd.DataFrame) -> HoursAndStartsFit:
         return replace(fit, notes=(note, *fit.notes))
     fit = _fit(duty, counted, duty["starts"])
     with suppress(DataError):
-        other = _fit(duty, counted, duty["starts"] - duty[counted], bool(fit._months.group.any()))
+        other = _fit(duty, counted, duty["starts"] - duty[counted], fit)
         if other.hours_per_start < fit.interval().lower:
             text = (
                 f"A failure may itself cause a start. If each of the {counted} did, a start is "
@@ -138,9 +156,9 @@ def fit_hours_and_starts(duty: pd.DataFrame) -> HoursAndStartsFit:
 
 
 def _fit(
-    duty: pd.DataFrame, counted: str, own_starts: pd.Series, unlike: bool | None = None
+    duty: pd.DataFrame, counted: str, own_starts: pd.Series, like: HoursAndStartsFit | None = None
 ) -> HoursAndStartsFit:
-    """Fit with these starts. Unless `unlike` says so, a test decides whether the units differ."""
+    """Fit with these starts. The units are grouped as in the fit `like`, or else by a test."""
     duty = duty.assign(starts=own_starts.clip(lower=0))
     ran = duty[(duty["hours"] > 0) | (duty["starts"] > 0)]
     failures, hours, starts = (ran[name].to_numpy(float) for name in (counted, "hours", "starts"))
@@ -154,26 +172,14 @@ def _fit(
         notes.append(f"Left out, in months with no hours and no start: {idle} of the {counted}.")
     units = pd.factorize(ran.index.get_level_values("unit"))[0]
     shares = hours / hours.sum(), starts / starts.sum()
-    months, apart = (_Months(failures, *shares, group) for group in (0 * units, units))
+    models = [_Months(failures, *shares, group) for group in (0 * units, units)]
+    models = [models[int(m.group.any())] for m in like._models] if like else _likeliest(*models)
     if units.any():
-        gain = months.deviance(months.best()) - apart.deviance(apart.best())
-        if unlike is None:
-            unlike = stats.chi2.sf(gain / _dispersion(apart), units.max()) < _UNLIKE
-        if unlike:
-            months = apart
-            notes.append(
-                "The units differ by more than their duty explains, so each unit's months are "
-                "compared only with one another."
-            )
-        else:
-            notes.append(
-                "The units are taken as alike but for their duty. If one that starts often is also "
-                "the weaker machine, its starts get the blame."
-            )
-    if (dispersion := _dispersion(months)) > 1:
+        notes.append(_APART if models[0].group.any() else _ALIKE)
+    if models[0].dispersion > 1:
         text = f"The {counted} come in bursts, so the range is wider than for Poisson counts."
         notes.append(Caution(text, "bursts"))
-    share, varied = months.best(), np.ptp(hours) > 0 and np.ptp(starts) > 0
+    share, varied = models[0].best, np.ptp(hours) > 0 and np.ptp(starts) > 0
     return HoursAndStartsFit(
         float((1 - share) * total / hours.sum()),
         float(share * total / starts.sum()),
@@ -181,21 +187,16 @@ def _fit(
         counted,
         float(np.corrcoef(hours, starts)[0, 1]) if varied else math.nan,
         tuple(notes),
-        months,
-        share,
+        tuple(models),
         float(hours.sum() / starts.sum()),
-        dispersion,
     )
 
 
-def _dispersion(months: _Months) -> float:
-    """Return the variance over the mean; 1 unless Dean's score test finds it clearly more."""
-    mean = months.expected(months.best())
-    spare = len(mean) - months.group.max() - 2
-    if spare < 1:
-        return 1.0
-    squares = (months.failures - mean) ** 2 * len(mean) / spare
-    score = (squares - months.failures).sum() / math.sqrt(2 * (mean**2).sum())
-    return (
-        max(float(squares.sum() / mean.sum()), 1.0) if stats.norm.sf(score) < SIGNIFICANT else 1.0
-    )
+def _likeliest(alike: _Months, apart: _Months) -> list[_Months]:
+    """Choose between one level for all units and one for each; in doubt, keep both."""
+    if not (more := apart.group.max()):
+        return [alike]
+    gain = alike.deviance(alike.best) - apart.deviance(apart.best)
+    p_value = stats.chi2.sf(gain / apart.dispersion, more)
+    ranked = [apart, alike] if p_value < SIGNIFICANT else [alike, apart]
+    return ranked if _IN_DOUBT[0] < p_value < _IN_DOUBT[1] else ranked[:1]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
@@ -19,8 +18,8 @@ from ..repairable import RateComparison
 from ..repairable._rates import NO_PROOF
 from ..workbook import Study
 from ._causes_inputs import Asked
+from ._example_voice import ExampleVoice
 from ._life_voice import about
-from ._shared import Report
 
 NO_LIVES = "This needs lives of parts, and the file holds repaired units."
 NO_UNITS = "This needs an outage log or failure ages by unit, and the file holds lives of parts."
@@ -28,7 +27,7 @@ WHY = "A difference need not be a cause."
 RANGES = {"lower": "From", "upper": "To"}
 
 
-class Voice(Report):
+class Voice(ExampleVoice):
     """Writes ranges, tables and notes. `asked` has the notebook's parameters as attributes."""
 
     def __init__(self, study: Study) -> None:
@@ -36,18 +35,11 @@ class Voice(Report):
         self.asked = Asked(study)
         self.asked._check()
 
-    @property
-    def _mark(self) -> str:
-        return "Simulated" * self._study.own_data
-
     def _ages(self, bounds: Iterable[float], lives: Lives) -> str:
         return f"{self._range} {span(bounds, partial(about, lives=lives))}"
 
     def _times(self, ratio: float, bounds: Iterable[float], what: str = "over") -> str:
         return f"{number(ratio)} times {what} ({self._range} {span(bounds)})"
-
-    def _table(self, name: str, table: pd.DataFrame, caption: str, **layout: Any) -> None:
-        self._study.table(name, table, caption + " (simulated)" * self._study.own_data, **layout)
 
     def _record_ratios(
         self, what: str, ratios: Mapping[str, tuple[float, Interval]], p: float
@@ -57,12 +49,6 @@ class Voice(Report):
         caption, shown = f"Each group's {what} over the first's", 20 * (len(rows) > 1)
         self._table(f"{what}_ratios", table, caption, labels=RANGES, rows=shown)
         self._study.record(**{f"{what}_ratios_p_value": p})
-
-    def _notes(self, notes: Iterable[str], title: str) -> None:
-        cautions = cautions_in(notes := list(notes))
-        for caution in cautions:
-            self._study.warn(caution)
-        self._study.notes((note for note in notes if note not in cautions), title)
 
     def _fits_table(self, name: str, fits: Mapping[str, LifeFit], caption: str) -> None:
         spread, rows = "shape" if self.asked.life_family == "weibull" else "sigma", []

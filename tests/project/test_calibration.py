@@ -37,12 +37,11 @@ def test_a_cells_name_fixes_its_draws(runner):
     assert mean("one") == mean("one") != mean("other")
 
 
-def test_the_table_leaves_out_few_runs_and_marks_what_falls_short(runner):
+def test_the_table_marks_what_falls_short(runner):
     names = ("what", "failures", "promised", "measured", "runs")
     given = [
         ("Bounds", 25, 0.9, 0.99, 500),
         ("Bounds", 5, 0.9, 0.86, 400),
-        ("Bounds", 100, 0.9, 0.9, 399),
         ("Alarms", 5, 0.05, 0.09, 400),
         ("Power", 25, None, 0.2, 400),
     ]
@@ -55,14 +54,12 @@ def test_the_table_leaves_out_few_runs_and_marks_what_falls_short(runner):
         "| Alarms | A | 5% | **9.0%** |  | 400 |",
         "| Power | A |  |  | 20.0% | 400 |",
     ]
-    assert "Bounds, A: left out, with only 399 runs" in section.missed
+    assert section.missed[0] == "Bounds, A, 5 failures: **86.0%**"
 
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_studys_first_cell_runs(runner, name):
     study = import_module(f"benchmarks.calibration.{name}")
-    if not hasattr(study, "cells"):
-        pytest.skip("a whole study is too long for a test")
     case, size, trial, *_ = next(study.cells())
     shares = [row["measured"] for row in runner.measure(case, size, trial, runs=2)]
     assert 0 <= min(shares) <= max(shares) <= 1

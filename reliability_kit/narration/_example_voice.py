@@ -1,0 +1,26 @@
+"""What the notebooks that follow no paper (07 and 08) share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from .._cautions import cautions_in
+from ._shared import Report
+
+
+class ExampleVoice(Report):
+    """Marks the tables and figures of the notebook's own example as simulated."""
+
+    @property
+    def _mark(self) -> str:
+        return "Simulated" * self._study.own_data
+
+    def _table(self, name: str, table: pd.DataFrame, caption: str, **layout: Any) -> None:
+        self._study.table(name, table, caption + " (simulated)" * self._study.own_data, **layout)
+
+    def _notes(self, notes: Iterable[str], title: str) -> None:
+        cautions = cautions_in(notes := list(notes))
+        for caution in cautions:
+            self._study.warn(caution)
+        self._study.notes((note for note in notes if note not in cautions), title)
