@@ -159,11 +159,12 @@ def _run(options: argparse.Namespace) -> int:
     for saved in filter(None, (origin(job.notebook, job.parameters) for job in jobs)):
         print(saved)
 
-    from .runner._index import write_index
     from .runner._pool import run_jobs
 
     outcomes = run_jobs(jobs, workers=_cores(), sections=True)
     if any(outcome.ok for outcome in outcomes):
+        from .runner._index import write_index
+
         print(f"Open {write_index(options.out, outcomes)}")
     return _status(outcomes)
 
@@ -187,12 +188,14 @@ def _batch(options: argparse.Namespace) -> int:
     _locate.check_folder(out)
 
     from .runner._pool import run_jobs
-    from .runner._summary import write_summary
 
     due = [job for job in jobs if not _is_current(job)]
     print(f"{plural(len(due), 'run')} to make; {len(jobs) - len(due):,} unchanged and skipped.")
     made = {o.job.name: o for o in run_jobs(due, options.jobs or _cores(), options.scheduler)}
     outcomes = [made.get(job.name) or Outcome(job, "unchanged") for job in jobs]
+
+    from .runner._summary import write_summary
+
     print(f"Open {write_summary(out, f'Batch {plan.stem}', outcomes)}")
     # The plan was sound, so a run that its notebook refuses is a failed run, not a wrong call.
     status = _status(outcomes)

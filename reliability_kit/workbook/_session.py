@@ -34,7 +34,7 @@ class Session:
         self.settled: dict[str, tuple[dict[str, Any], int]] = {}
         if shell is not None:
             shell.events.register("pre_run_cell", self._begin)
-            shell.events.register("post_run_cell", lambda _: self.after_cell())
+            shell.events.register("post_run_cell", self._end)
             # IPython binds the handler to the shell, so it must be a plain function.
             shell.set_custom_exc((DataError,), lambda _, *raised, **__: self._show(*raised[1:3]))
 
@@ -57,6 +57,11 @@ class Session:
             if (run.id == cell["id"] if run.id and "id" in cell else run.source == source)
         ]
 
+    def close(self) -> None:
+        """Stop following the kernel's cells."""
+        self._shell.events.unregister("pre_run_cell", self._begin)
+        self._shell.events.unregister("post_run_cell", self._end)
+
     def _request(self) -> dict[str, Any]:
         kernel = getattr(self._shell, "kernel", None)
         return kernel.get_parent() if hasattr(kernel, "get_parent") else {}  # type: ignore[union-attr]
@@ -65,6 +70,9 @@ class Session:
         self.runs.append(Run(info.cell_id, info.raw_cell, time.time()))
         self.deleted.update(self._request().get("metadata", {}).get("deletedCells", ()))
         self.deleted.discard(info.cell_id)  # a deletion can be undone
+
+    def _end(self, result: Any) -> None:
+        self.after_cell()
 
     def _show(self, error: Any, trace: Any) -> None:
         """Show a DataError as its message. The cell still fails, and `%tb` has the traceback."""

@@ -15,6 +15,7 @@ from tqdm import tqdm
 
 from ..._errors import DataError
 from ._job import Job, Outcome
+from ._process import Kernels
 from ._progress import Progress
 from ._run import Produced, produce, publish
 
@@ -76,10 +77,12 @@ def _stop_on_signals(stop: threading.Event) -> Iterator[None]:
 
 @contextmanager
 def _local(workers: int, stop: threading.Event, progress: Progress) -> Iterator[Submit]:
-    """Each job's kernel is a process of its own; the threads here only wait on them."""
-    with ThreadPoolExecutor(workers) as threads:
+    """Kernels are processes of their own; the threads here wait on them, and make the files."""
+    with closing(Kernels()) as kernels, ThreadPoolExecutor(workers) as threads:
         try:
-            yield lambda job: threads.submit(produce, job, stop, partial(progress.reach, job))
+            yield lambda job: threads.submit(
+                produce, job, stop, partial(progress.reach, job), kernels
+            )
         finally:
             stop.set()
 

@@ -1,31 +1,27 @@
 """One job from start to end: execute the notebook, make its four files, put them in place."""
 
-import json
 import os
 import threading
 import uuid
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
-
-import nbformat
 
 from ..._errors import DataError
-from .. import _result_file
 from .._parameters import study_name
 from .._saved import origin
-from ._html import report_page
 from ._job import SUFFIXES, Job, Outcome
 from ._kernel import OnCell, RunError, execute
-from ._spreadsheet import result_sheets, spreadsheet
+from ._process import Kernels
 
 Produced = tuple[Outcome, dict[str, bytes]]
 
 
 def produce(
-    job: Job, stop: threading.Event, on_cell: OnCell = lambda share, section: None
+    job: Job,
+    stop: threading.Event,
+    on_cell: OnCell = lambda share, section: None,
+    kernels: Kernels | None = None,
 ) -> Produced:
     """Run a job and return its files by suffix. Nothing is written, so this may run anywhere."""
     if stop.is_set():
@@ -39,11 +35,13 @@ def produce(
             on_cell=on_cell,
             base=job.base,
             edits=job.edits,
+            kernels=kernels,
+            meanwhile=_writer,
         )
         if handed is None and study_name(job.notebook):
             raise RunError("It ended without `study.finish()`, which must be its last step.")
         on_cell(1.0, "Writing the report")
-        return Outcome(job, "done"), _files(job, notebook, handed)
+        return Outcome(job, "done"), _writer()(job, notebook, handed)
     except DataError as error:
         return Outcome(job, "refused", _with_origin(str(error), job)), {}
     except Exception as error:  # whatever went wrong with this job, the others go on
@@ -51,6 +49,13 @@ def produce(
             return Outcome(job, "interrupted"), {}
         kind = "" if isinstance(error, RunError) else f"{type(error).__name__}: "
         return Outcome(job, "failed", _with_origin(f"{kind}{error}", job)), {}
+
+
+def _writer() -> Callable[..., dict[str, bytes]]:
+    """Import what makes the files, which takes a second that a starting kernel can use."""
+    from ._outputs import outputs
+
+    return outputs
 
 
 def publish(outcome: Outcome, files: Mapping[str, bytes]) -> Outcome:
@@ -95,32 +100,3 @@ def _with_origin(message: str, job: Job) -> str:
     with suppress(DataError, OSError):  # the notebook itself may be what failed
         return f"{message} {origin(job.notebook, job.parameters)}".rstrip()
     return message
-
-
-def _files(job: Job, notebook: nbformat.NotebookNode, handed: bytes | None) -> dict[str, bytes]:
-    result: dict[str, Any] = {
-        "format": _result_file.FORMAT,
-        "notebook": job.notebook.stem,
-        "title": "",
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "fingerprint": job.fingerprint,
-        "versions": _result_file.versions(),
-        # What a notebook without a Study leaves empty.
-        "parameters": job.parameters,
-        "is_paper": False,
-        **{key: [] for key in ("inputs", "findings", "cautions", "warnings", "notes", "claims")},
-        **{key: [] for key in ("finding_cautions", "grave_cautions")},
-        **{key: {} for key in ("results", "tables")},
-    }
-    result.update(json.loads(handed or "{}"))
-    if not result["is_paper"]:
-        notebook.cells = [c for c in notebook.cells if "paper" not in c.metadata.get("tags", ())]
-    # papermill notes the whole input notebook here as its "path".
-    notebook.metadata.papermill.input_path = job.notebook.name
-    html, result["title"] = report_page(notebook, result)
-    return {
-        ".ipynb": nbformat.writes(notebook).encode() + b"\n",
-        ".xlsx": spreadsheet(result_sheets(result)),
-        ".html": html,
-        ".json": _result_file.dumps(result),
-    }
