@@ -71,7 +71,9 @@ class FleetReport(Report):
                 forced_hours_a_unit_year=total["FOH"] / years if years else None,
                 has_planned_outages=bool(total["POH"] + total["MOH"]),
                 has_reserve_shutdowns=bool(total["RSH"]),
-                has_deratings=bool(log.events["kind"].str.contains("derating").any()),
+                has_deratings=bool(
+                    (log.events["kind"].drop_duplicates().str.contains("derating")).any()
+                ),
             )
 
     def _outside(self, log: OutageLog, whole: pd.Series, own: pd.Series) -> None:

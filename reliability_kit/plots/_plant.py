@@ -44,8 +44,6 @@ def unit_ranking(
 @style.styled
 def outage_lengths(log: OutageLog, ax: Axes | None = None, *, name: str = "") -> Axes:
     """Draw how long forced outages last: by GADS part, by subsystem, or else by unit."""
-    import seaborn as sns
-
     by, outages = "subsystem" if log.subsystems else "unit", log.forced_outages
     if has_systems(log):
         outages = outages.assign(subsystem=causes_of(log, "part"))
@@ -53,15 +51,14 @@ def outage_lengths(log: OutageLog, ax: Axes | None = None, *, name: str = "") ->
     order = outages.groupby(by)["hours"].sum().nlargest(_MOST_ROWS).index
     shown = outages[outages[by].isin(order)]
     ax = style.axes(ax, 1.3 + 0.3 * len(order))
-    sns.scatterplot(
-        x=shown["hours"].to_numpy(),
-        y=order.get_indexer(shown[by]),
+    ax.scatter(
+        shown["hours"].to_numpy(),
+        order.get_indexer(shown[by]),
         marker="|",
         s=130,
         linewidth=1,
         alpha=0.5,
         color=style.ESTIMATE,
-        ax=ax,
         label="One outage",
     )
     medians = outages.groupby(by)["hours"].median()

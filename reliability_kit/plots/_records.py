@@ -50,12 +50,12 @@ def outage_timeline(
     if len(holes := events[events["kind"] == UNRECORDED]):
         since, until = (_days(holes[side]) for side in ("start", "end"))
         ax.hlines(shown.index.get_indexer(holes["unit"]), since, until, color="white", zorder=1.5)
-    kinds = events["kind"].str.replace(r".* (derating)", r"\1", regex=True)
+    kinds = drawn_kinds(events)
     legend = []
     for kind, (colour, height) in _LOOKS.items():
         if len(these := events[kinds == kind]):
             bars = _bars(these, shown.index, height, (closes.max() - opens.min()) / 900)
-            ax.add_collection(PolyCollection(list(bars), facecolors=colour, linewidths=0, zorder=2))
+            ax.add_collection(PolyCollection(bars, facecolors=colour, linewidths=0, zorder=2))
             legend.append(Patch(color=colour, label=kind))
     ax.set(xlim=(opens.min(), closes.max()), ylim=(len(shown) - 0.4, -0.6))
     locator = mdates.AutoDateLocator(minticks=3, maxticks=9)
@@ -120,6 +120,12 @@ def downtime_pareto(
     name_rows(ax, names)
     ax.set(xlim=(0, 1.35 * max(hours)), ylim=(len(names) - 0.4, -0.6))
     return finish(ax, title, "Forced hours (the percentages are running totals)", name=name)
+
+
+def drawn_kinds(events: pd.DataFrame) -> pd.Categorical:
+    """Return each event's kind, with all deratings as one."""
+    codes, kinds = pd.factorize(events["kind"])
+    return pd.Categorical(kinds.str.replace(r".* (derating)", r"\1", regex=True))[codes]
 
 
 def _days(times: pd.Series) -> np.ndarray:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..records import OutageLog
 from ..records.outages._overlaps import UNRECORDED
-from ._records import _LOOKS
+from ._records import _LOOKS, drawn_kinds
 
 _WIDTH, _HEIGHT, _MARGIN = 720, 30, 24  # pixels, which are also the steps of time
 _MOST_TICKS = 9
@@ -21,7 +21,7 @@ def timeline_strips(log: OutageLog, units: Iterable[str]) -> dict[str, str]:
         return np.asarray((times - first) / (last - first) * _WIDTH)
 
     events = log.events
-    kinds = events["kind"].str.replace(r".* (derating)", r"\1", regex=True).to_numpy()
+    kinds = drawn_kinds(events)
     starts = np.minimum(pixels(events["start"]).round(), _WIDTH - 1).astype(int)
     ends = np.maximum(pixels(events["end"]).round().astype(int), starts + 1)
     opens, closes = (
@@ -41,15 +41,17 @@ def timeline_strips(log: OutageLog, units: Iterable[str]) -> dict[str, str]:
         for x, tick in zip(pixels(ticks).clip(0), ticks, strict=True)
     )
     looks, rows, strips = {UNRECORDED: ("#fff", 0.1), **_LOOKS}, events.groupby("unit").indices, {}
+    is_kind = {kind: np.asarray(kinds == kind) for kind in looks}
+    middle = f" {_HEIGHT / 2:g}H"
     for unit in units:
         own = rows.get(unit, np.zeros(0, int))
         shapes = [f'<path d="M{opens[unit]:.0f} {_HEIGHT / 2}H{closes[unit]:.0f}" stroke="#bbb"/>']
-        for place, kind in enumerate(kind for kind in looks if kind in kinds[own]):
-            (colour, share), these = looks[kind], own[kinds[own] == kind]
+        for place, kind in enumerate(kind for kind in looks if is_kind[kind][own].any()):
+            (colour, share), these = looks[kind], own[is_kind[kind][own]]
             depth = np.bincount(starts[these], minlength=_WIDTH + 1)
             depth -= np.bincount(ends[these], minlength=_WIDTH + 1)
             runs = np.flatnonzero(np.diff(depth.cumsum() > 0, prepend=False)).reshape(-1, 2)
-            path = "".join(f"M{a} {_HEIGHT / 2:g}H{b}" for a, b in runs.tolist())
+            path = "".join(f"M{a}{middle}{b}" for a, b in runs.tolist())
             shapes.append(
                 f'<path d="{path}" stroke="{colour}" stroke-width="{share * _HEIGHT:g}"/>'
             )

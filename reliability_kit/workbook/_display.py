@@ -90,11 +90,12 @@ def findings_html(
 
 def show_figure(figure: Any, alt: str) -> None:
     """Display a figure as a PNG, whichever backend matplotlib was told to use."""
-    raw = io.BytesIO()
+    from ..plots._style import pixels
+
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", _NO_GLYPH.pattern)
         warnings.filterwarnings("ignore", "Matplotlib currently does not support")  # said again
-        figure.savefig(raw, format="png", dpi=_DPI, pil_kwargs={"compress_level": 0})
+        drawn = pixels(figure, _DPI)
     lacking: dict[str, None] = {}
     for warning in caught:
         if glyph := _NO_GLYPH.match(str(warning.message)):
@@ -104,7 +105,7 @@ def show_figure(figure: Any, alt: str) -> None:
                 warning.message, warning.category, warning.filename, warning.lineno
             )
     # Charts have few colours: a palette makes the file a third of the size.
-    image = Image.open(raw).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE)
+    image = Image.fromarray(drawn).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE)
     small = io.BytesIO()
     image.save(small, "png")
     data = {"image/png": base64.b64encode(small.getvalue()).decode(), "text/plain": alt}

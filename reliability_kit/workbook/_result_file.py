@@ -14,6 +14,7 @@ import pandas as pd
 
 from .. import __version__
 from .._results import Interval
+from ._tables import whole_second_texts
 
 FORMAT = 1
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "statsmodels", "papermill")
@@ -34,7 +35,8 @@ def plain(value: Any) -> Any:
     if isinstance(value, Interval):
         return {name: plain(getattr(value, name)) for name in ("lower", "upper", "level", "method")}
     if isinstance(value, pd.DataFrame):
-        return [plain(row) for row in value.to_dict("records")]
+        keys, columns = list(map(str, value.columns)), (_column(own) for _, own in value.items())
+        return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
     if isinstance(value, Mapping | pd.Series):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -46,13 +48,25 @@ def plain(value: Any) -> Any:
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
+def _column(column: pd.Series) -> list[Any]:
+    """Make a column `plain`, without a call for each cell where its type tells."""
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiub":
+        return list(column.tolist())
+    if texts := whole_second_texts(column):
+        return texts
+    return [cell if type(cell) is str else plain(cell) for cell in column.tolist()]
+
+
 def strict(results: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """Replace infinite and missing numbers by None; also return a reason for each kind replaced."""
     reasons: dict[str, None] = {}
 
     def clean(value: Any, place: str) -> Any:
         if isinstance(value, dict):
-            return {key: clean(item, f"{place}.{key}") for key, item in value.items()}
+            return {
+                key: item if _is_strict(item) else clean(item, f"{place}.{key}")
+                for key, item in value.items()
+            }
         if isinstance(value, list):
             return [clean(item, place) for item in value]
         if value is None or (isinstance(value, float) and math.isnan(value)):
@@ -67,9 +81,25 @@ def strict(results: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     return clean(plain(results), "results"), list(reasons)
 
 
+def _is_strict(value: Any) -> bool:
+    return type(value) in (str, int) or (type(value) is float and math.isfinite(value))
+
+
 def dumps(result: Mapping[str, Any]) -> bytes:
-    """Write a result file."""
-    return json.dumps(result, indent=1, ensure_ascii=False, allow_nan=False).encode() + b"\n"
+    """Write a result file, with a line for each key and for each item of a list, such as a row."""
+    # json's own indenting would give each cell a line, and take five times as long.
+    in_one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+    def written(value: Any, margin: str) -> str:
+        inner = f"{margin} "
+        if isinstance(value, Mapping) and value:
+            lines = [f"{in_one_line(str(k))}: {written(item, inner)}" for k, item in value.items()]
+            return "{" + inner + f",{inner}".join(lines) + margin + "}"
+        if isinstance(value, list) and value:
+            return "[" + inner + f",{inner}".join(map(in_one_line, value)) + margin + "]"
+        return in_one_line(value)
+
+    return written(result, "\n").encode() + b"\n"
 
 
 def load(path: Path) -> dict[str, Any] | None:

@@ -118,6 +118,8 @@ def table_html(
 
 def guard_text(value: Any) -> str:
     """Write a value for nbval to compare: five digits, clear of rounding noise between machines."""
+    if type(value) in (str, int):
+        return str(value)
     if isinstance(value, float | np.floating):
         return f"{0.0 if abs(float(value)) < 1e-12 else value:.5g}"
     if isinstance(value, list | tuple):
@@ -127,10 +129,24 @@ def guard_text(value: Any) -> str:
     return str(value)
 
 
+def whole_second_texts(column: pd.Series, between: str = "T") -> list[str]:
+    """Write a column of zoneless times in whole seconds as ISO text, at once; any other as []."""
+    if not (isinstance(column.dtype, np.dtype) and column.dtype.kind == "M"):
+        return []
+    times = column.to_numpy()
+    if not (times == times.astype("M8[s]")).all():  # a missing time equals nothing
+        return []
+    return [text.replace("T", between) for text in np.datetime_as_string(times, "s").tolist()]
+
+
 def table_text(frame: pd.DataFrame) -> str:
     """Write every row, so that nbval also guards those that the HTML leaves out."""
     lines = [" | ".join(frame.columns)]
-    lines += [" | ".join(map(guard_text, row)) for row in frame.itertuples(index=False, name=None)]
+    columns = (
+        whole_second_texts(column, " ") or map(guard_text, column.tolist())
+        for _, column in frame.items()
+    )
+    lines += map(" | ".join, zip(*columns, strict=True))
     rest = lines[_GUARDED_ROWS + 1 :]
     if rest:
         digest = hashlib.sha256("\n".join(rest).encode()).hexdigest()[:12]

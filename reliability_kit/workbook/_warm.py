@@ -16,6 +16,9 @@ from IPython import get_ipython
 from . import _session
 
 _KIT = __name__.partition(".")[0]
+_BETWEEN_COLLECTIONS = (
+    50_000  # objects; at Python's 700, the search for garbage takes a tenth of a run
+)
 
 
 def load_ipython_extension(shell: Any) -> None:
@@ -27,6 +30,7 @@ def load_ipython_extension(shell: Any) -> None:
     finally:
         gc.freeze()  # modules are never garbage, and searching them takes 0.1 s each time
         gc.enable()
+    gc.set_threshold(_BETWEEN_COLLECTIONS)
 
 
 def renew(variables: Mapping[str, str]) -> None:

@@ -36,6 +36,7 @@ _ONE_TIME = 0.9  # where more of all pairs share a time of day, the log has none
 _MOST_DRAWS, _FEWEST_DRAWS = 1999, 59
 _WORK = 600_000  # shuffled failures of each kind, which bounds the time
 _AT_ONCE = 50_000  # shuffled failures that stay in the processor's cache
+_STEPS = 6
 
 _Shuffle = Callable[[np.random.Generator, int], np.ndarray]
 
@@ -219,6 +220,11 @@ def _close(group: np.ndarray, times: np.ndarray, reach: int) -> np.ndarray:
     rows = np.arange(len(times))[:, None] * len(sizes)
     line = np.sort(times + (rows + group) * room, axis=1).ravel()
     near, later = np.flatnonzero(np.diff(line) <= reach), np.zeros(len(line), np.int64)
+    # Most times have few others close behind them, and stepping on is quicker than a search.
+    for step in range(1, _STEPS):
+        later[near] = step
+        near = near[near + step + 1 < len(line)]
+        near = near[line[near + step + 1] - line[near] <= reach]
     later[near] = np.searchsorted(line, line[near] + reach, side="right") - near - 1
     return np.add.reduceat(later.reshape(times.shape), sizes.cumsum() - sizes, axis=1)
 
@@ -238,7 +244,8 @@ def _days(log: OutageLog, within: float) -> pd.DataFrame:
     began = pd.Series(wall_seconds(failed["start"])).groupby(shared).transform("min")
     rows = pd.DataFrame({"day": began // DAY, "site": failed["unit"].map(unit_sites(log))})
     names: dict[tuple[int, str], dict[str, None]] = {}
-    for day, site, unit in rows.assign(unit=failed["unit"])[shared >= 0].to_numpy().tolist():
+    rows = rows.assign(unit=failed["unit"])[shared >= 0]
+    for day, site, unit in zip(*(column.tolist() for _, column in rows.items()), strict=True):
         names.setdefault((day, site), {})[unit] = None
     table = pd.DataFrame(
         [(day, site, len(own), ", ".join(own)) for (day, site), own in names.items()],

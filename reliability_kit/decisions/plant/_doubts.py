@@ -57,7 +57,7 @@ def _length(log: OutageLog) -> str:
 
 
 def _missing_kinds(log: OutageLog) -> str:
-    kinds = set(log.events["kind"])
+    kinds = set(log.events["kind"].unique())
     missing = ["planned outage"] * kinds.isdisjoint({"planned", "maintenance"})
     missing += ["reserve shutdown"] * ("reserve" not in kinds)
     if not missing:

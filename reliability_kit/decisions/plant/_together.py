@@ -16,19 +16,17 @@ def shared_outages(log: OutageLog, within: float = 1.0) -> pd.Series:
     """
     reach = round(3600 * _checks.non_negative("within", within))
     failed = log.forced_outages
-    groups = np.full(len(failed), -1)
+    groups = [-1] * len(failed)
     seconds = ((failed["start"] - failed["start"].min()) // pd.Timedelta(seconds=1)).to_numpy()
     units, number = pd.factorize(failed["unit"])[0], 0
     for rows in failed.groupby(failed["unit"].map(unit_sites(log))).indices.values():
         rows = rows[np.argsort(seconds[rows], kind="stable")]
         ends = np.searchsorted(seconds[rows], seconds[rows] + reach, side="right")
-        taken = 0
-        for first in np.flatnonzero(ends > np.arange(len(rows)) + 1):
-            if first < taken:
-                continue
-            near = rows[first : ends[first]][::-1]
-            earliest = dict(zip(units[near].tolist(), near.tolist(), strict=True))
-            if len(earliest) > 1:
-                groups[list(earliest.values())] = number
-                number, taken = number + 1, ends[first]
-    return pd.Series(groups, failed.index, name="shared")
+        firsts = np.flatnonzero(ends > np.arange(len(rows)) + 1)
+        failures, taken = list(zip(units[rows].tolist(), rows.tolist(), strict=True)), 0
+        for first, end in zip(firsts.tolist(), ends[firsts].tolist(), strict=True):
+            if first >= taken and len(earliest := dict(failures[first:end][::-1])) > 1:
+                for row in earliest.values():
+                    groups[row] = number
+                number, taken = number + 1, end
+    return pd.Series(groups, failed.index, np.int64, "shared")

@@ -77,7 +77,7 @@ class OutageLog(Record):
     @cached_property
     def subsystems(self) -> tuple[str, ...]:
         """The subsystems that failed, with 'unspecified' if only some failures name one."""
-        return tuple(sorted(set(self._failed["subsystem"]) - {""}, key=natural_order))
+        return tuple(sorted(set(self._failed["subsystem"].unique()) - {""}, key=natural_order))
 
     def failures(
         self,

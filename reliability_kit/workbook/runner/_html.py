@@ -4,7 +4,7 @@ import base64
 import json
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from html import escape, unescape
 from pathlib import Path
 from typing import Any
@@ -55,7 +55,6 @@ def findings_list(result: Mapping[str, Any], most: int | None = None) -> Markup:
 def report_page(notebook: NotebookNode, result: Mapping[str, Any]) -> tuple[bytes, str]:
     """Return the report and its title: findings, contents, the folded notebook, provenance."""
     markdown = Renderer()
-    highlight = Highlight2HTML(pygments_lexer="python")
     blocks: list[dict[str, Any]] = []
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
@@ -64,7 +63,7 @@ def report_page(notebook: NotebookNode, result: Mapping[str, Any]) -> tuple[byte
             # Cells with nothing to show share one fold with those that follow.
             if not blocks or blocks[-1]["kind"] != "code":
                 blocks.append({"kind": "code", "cells": []})
-            blocks[-1]["cells"].append(Markup(highlight(cell.source)))
+            blocks[-1]["cells"].append(_highlighted(cell.source))
             if "findings" not in cell.metadata.get("tags", ()):
                 blocks += filter(None, (_block(output, markdown) for output in cell.outputs))
     title = Markup(markdown.title) if markdown.title else result["notebook"]
@@ -89,6 +88,11 @@ def report_page(notebook: NotebookNode, result: Mapping[str, Any]) -> tuple[byte
         code_style=Markup(HtmlFormatter(style="friendly").get_style_defs(".highlight")),
     )
     return content, (front and front["title"]) or unescape(Markup(title).striptags())
+
+
+@lru_cache(maxsize=256)  # the runs of a batch share their cells
+def _highlighted(source: str) -> Markup:
+    return Markup(Highlight2HTML(pygments_lexer="python")(source))
 
 
 def _prose(cell: NotebookNode, markdown: Renderer) -> str:

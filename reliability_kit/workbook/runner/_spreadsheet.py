@@ -97,8 +97,10 @@ def _write_column(page: Any, column: int, values: list[Any], digits: Mapping[flo
         if isinstance(value, bool):
             page.write_boolean(row, column, value)
         elif isinstance(value, int | float):
-            fitting = (style for least, style in digits.items() if abs(value) >= least)
-            page.write_number(row, column, value, next(fitting, None) if value % 1 else None)
+            style = None
+            if digits and value % 1:
+                style = next(own for least, own in digits.items() if abs(value) >= least)
+            page.write_number(row, column, value, style)
         elif value is not None:
             text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
             page.write_string(row, column, _fitted(text))
@@ -108,6 +110,8 @@ def _write_column(page: Any, column: int, values: list[Any], digits: Mapping[flo
 
 def _fitted(text: str) -> str:
     """Mark a text that is too long for a cell, which xlsxwriter would cut in silence."""
+    if 2 * len(text) <= _LONGEST_CELL:
+        return text
     units = text.encode("utf-16-le")  # as Excel counts characters
     if len(units) <= 2 * _LONGEST_CELL:
         return text
