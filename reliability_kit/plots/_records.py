@@ -55,7 +55,7 @@ def outage_timeline(
     for kind, (colour, height) in _LOOKS.items():
         if len(these := events[kinds == kind]):
             bars = _bars(these, shown.index, height, (closes.max() - opens.min()) / 900)
-            ax.add_collection(PolyCollection(bars, facecolors=colour, linewidths=0, zorder=2))
+            ax.add_collection(PolyCollection(list(bars), facecolors=colour, linewidths=0, zorder=2))
             legend.append(Patch(color=colour, label=kind))
     ax.set(xlim=(opens.min(), closes.max()), ylim=(len(shown) - 0.4, -0.6))
     locator = mdates.AutoDateLocator(minticks=3, maxticks=9)

@@ -1,4 +1,4 @@
-"""The environment variables through which the runner speaks to the `Study` in its kernel."""
+"""What the runner shares with its kernels: above all, the variables that speak to a `Study`."""
 
 NOTEBOOK_VARIABLE = "RELIABILITY_KIT_NOTEBOOK"
 RESULT_VARIABLE = "RELIABILITY_KIT_RESULT"
@@ -8,3 +8,5 @@ NOT_PAPER_VARIABLE = "RELIABILITY_KIT_NOT_PAPER"
 BASE_VARIABLE = "RELIABILITY_KIT_BASE"
 # A pickle of the parameters that papermill cannot write into a cell, such as a DataFrame.
 OBJECTS_VARIABLE = "RELIABILITY_KIT_OBJECTS"
+# New objects between searches for garbage. At Python's 700, these take a tenth of a report's time.
+BETWEEN_COLLECTIONS = 50_000

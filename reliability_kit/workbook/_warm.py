@@ -14,23 +14,20 @@ from typing import Any
 from IPython import get_ipython
 
 from . import _session
+from ._protocol import BETWEEN_COLLECTIONS
 
 _KIT = __name__.partition(".")[0]
-_BETWEEN_COLLECTIONS = (
-    50_000  # objects; at Python's 700, the search for garbage takes a tenth of a run
-)
 
 
 def load_ipython_extension(shell: Any) -> None:
     """Import what every notebook needs, while the command is busy with its own imports."""
-    gc.disable()
     try:
-        for name in ("workbook._study", "plots", "decisions"):
+        for name in ("workbook._study", "plots"):
             import_module(f"{_KIT}.{name}")
     finally:
         gc.freeze()  # modules are never garbage, and searching them takes 0.1 s each time
         gc.enable()
-    gc.set_threshold(_BETWEEN_COLLECTIONS)
+    gc.set_threshold(BETWEEN_COLLECTIONS)
 
 
 def renew(variables: Mapping[str, str]) -> None:
@@ -45,5 +42,5 @@ def renew(variables: Mapping[str, str]) -> None:
     # Python shows a warning once for each place, until the filters are touched.
     with warnings.catch_warnings():
         pass
-    get_ipython().reset()  # type: ignore[union-attr]
+    get_ipython().reset()
     os.environ.update(variables)

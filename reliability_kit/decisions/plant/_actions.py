@@ -1,6 +1,7 @@
 """What to do first: each clear finding, with the outages that are at stake in it."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -35,14 +36,14 @@ _UNNAMED = ("", UNSPECIFIED, UNLISTED)
 class Action(NamedTuple):
     """What to do, and the forced `hours` and `failures` at stake `when`, such as 'a year'.
 
-    `outages` has the hours of those behind it, by unit and start.
+    `outages` has the unit, start and hours of those behind it.
     """
 
     text: Finding
     hours: float
     failures: float
     when: str
-    outages: pd.Series
+    outages: pd.DataFrame
 
 
 def first_actions(found: Iterable[Action], per_hour: float, per_failure: float) -> list[Action]:
@@ -54,7 +55,8 @@ def first_actions(found: Iterable[Action], per_hour: float, per_failure: float) 
     return chosen
 
 
-def _same(one: pd.Series, other: pd.Series) -> bool:
+def _same(*outages: pd.DataFrame) -> bool:
+    one, other = (rows.set_index(["unit", "start"])["hours"] for rows in outages)
     if not (one.any() and other.any()):
         one, other = one + 1, other + 1  # a log without downtime goes by its failures
     return bool(one[one.index.isin(other.index)].sum() > _SAME * max(one.sum(), other.sum()))
@@ -193,6 +195,10 @@ class Actions(CauseFindings):
             )
         return [Finding(text) for text in found]
 
+    @cached_property
+    def _years(self) -> pd.Series:
+        return (self._log.windows["end"] - self._log.windows["start"]) / (YEAR * _HOUR)
+
     def _unit(self, name: str) -> str:
         return name if self._fleet else "the unit"
 
@@ -200,16 +206,14 @@ class Actions(CauseFindings):
         return rows[rows["unit"].isin(self._own.units)]
 
     def _once(self, text: Finding, rows: pd.DataFrame, when: str) -> Action:
-        hours = rows.set_index(["unit", "start"])["hours"]
-        return Action(text, hours.sum(), rows["failure"].sum(), when, hours)
+        return Action(text, rows["hours"].sum(), rows["failure"].sum(), when, rows)
 
     def _yearly(self, text: Finding, rows: pd.DataFrame) -> Action:
         """Average over each unit's years on record; a shorter record is not scaled up."""
-        years = (self._log.windows["end"] - self._log.windows["start"]) / (YEAR * _HOUR)
-        share = 1 / np.maximum(years[rows["unit"]].to_numpy(), 1)
+        years = self._years
+        share = 1 / np.maximum(years.to_numpy()[years.index.get_indexer(rows["unit"])], 1)
         when = "a year" if years.max() > 0.98 else "so far"
-        hours = rows.set_index(["unit", "start"])["hours"]
-        return Action(text, hours @ share, share.sum(), when, hours)
+        return Action(text, rows["hours"] @ share, share.sum(), when, rows)
 
 
 def _habit(rows: pd.DataFrame) -> pd.DataFrame:

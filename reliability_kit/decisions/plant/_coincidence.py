@@ -22,7 +22,7 @@ from ..._errors import DataError
 from ..._results import Result
 from ..._words import listing
 from ...records import OutageLog
-from ...records.outages._log import unit_sites
+from ...records.outages._log import once, unit_sites
 from ._exposure import AWAY, DAY, hours_between, wall_seconds
 from ._together import shared_outages
 
@@ -36,7 +36,7 @@ _ONE_TIME = 0.9  # where more of all pairs share a time of day, the log has none
 _MOST_DRAWS, _FEWEST_DRAWS = 1999, 59
 _WORK = 600_000  # shuffled failures of each kind, which bounds the time
 _AT_ONCE = 50_000  # shuffled failures that stay in the processor's cache
-_STEPS = 6
+_STEPS = 6  # neighbours that are looked at one by one
 
 _Shuffle = Callable[[np.random.Generator, int], np.ndarray]
 
@@ -85,6 +85,16 @@ class _Failures(NamedTuple):
     second: np.ndarray  # of that day
 
 
+class _Shuffled(NamedTuple):
+    """The units and the pairs `observed` by site; the `draws` and overall p-value by shuffle."""
+
+    sizes: pd.Series
+    observed: np.ndarray
+    draws: list[np.ndarray]
+    p_values: list[float]
+    dates_only: bool
+
+
 def coincident_failures(log: OutageLog, within: float = 1, *, seed: int = 0) -> Coincidence:
     """Test whether units of one site fail within `within` hours of each other too often for chance.
 
@@ -99,18 +109,9 @@ def coincident_failures(log: OutageLog, within: float = 1, *, seed: int = 0) -> 
         raise DataError(f"Give the result of read_outages, not {type(log).__name__}.")
     if (within := _checks.non_negative("within", within)) > _LONGEST:
         raise DataError(f"within is in hours, and must be {_LONGEST} or less, not {within:g}.")
-    rng, reach = np.random.default_rng(_checks.whole("seed", seed, minimum=0)), round(3600 * within)
-    edges = _midnights(log)
-    failures, sizes = _comparable(log, edges[0], reach)
-    dates_only = _share_one_time(failures.second)
-    timed = reach <= _PART_OF_A_DAY and not dates_only
-    ran = hours_between(log, edges, (*AWAY, "reserve")) > 0
-    # Where the second shuffle is made, it allows for the days of the week too.
-    shuffles = [_other_days(failures, ran, 1 if timed else _WEEK)]
-    shuffles += [_same_days(failures)] * timed
-    observed = _pairs(failures, (failures.day * DAY + failures.second)[None], reach)[0]
-    draws = [_counts(failures, shuffle, reach, rng) for shuffle in shuffles]
-    overall = [_p_values(observed.sum(keepdims=True), d.sum(1, keepdims=True))[0] for d in draws]
+    seed = _checks.whole("seed", seed, minimum=0)
+    sizes, observed, draws, overall, dates_only = once(log, _shuffled, round(3600 * within), seed)
+    timed = len(draws) > 1
     by_site = np.max([_p_values(observed, counts) for counts in draws], axis=0)
     sites = sizes.to_frame("units").assign(
         observed=observed,
@@ -134,6 +135,28 @@ def coincident_failures(log: OutageLog, within: float = 1, *, seed: int = 0) -> 
         _p_value_of_days=float(overall[0]),
         _dates_only=dates_only,
     )
+
+
+def excess_of_days(log: OutageLog, within: float) -> tuple[float, float]:
+    """Return the pairs beyond what independent units give, and the p-value of that count."""
+    shuffled = once(log, _shuffled, round(3600 * within), 0)
+    expected = shuffled.draws[0].mean(axis=0).sum()
+    return float(shuffled.observed.sum() - expected), float(shuffled.p_values[0])
+
+
+def _shuffled(log: OutageLog, reach: int, seed: int) -> _Shuffled:
+    rng, edges = np.random.default_rng(seed), _midnights(log)
+    failures, sizes = _comparable(log, edges[0], reach)
+    dates_only = _share_one_time(failures.second)
+    timed = reach <= _PART_OF_A_DAY and not dates_only
+    ran = hours_between(log, edges, (*AWAY, "reserve")) > 0
+    # Where the second shuffle is made, it allows for the days of the week too.
+    shuffles = [_other_days(failures, ran, 1 if timed else _WEEK)]
+    shuffles += [_same_days(failures)] * timed
+    observed = _pairs(failures, (failures.day * DAY + failures.second)[None], reach)[0]
+    draws = [_counts(failures, shuffle, reach, rng) for shuffle in shuffles]
+    overall = [_p_values(observed.sum(keepdims=True), d.sum(1, keepdims=True))[0] for d in draws]
+    return _Shuffled(sizes, observed, draws, overall, dates_only)
 
 
 def _midnights(log: OutageLog) -> np.ndarray:
@@ -219,13 +242,15 @@ def _close(group: np.ndarray, times: np.ndarray, reach: int) -> np.ndarray:
     sizes, room = np.bincount(group), times.max() + reach + 1
     rows = np.arange(len(times))[:, None] * len(sizes)
     line = np.sort(times + (rows + group) * room, axis=1).ravel()
-    near, later = np.flatnonzero(np.diff(line) <= reach), np.zeros(len(line), np.int64)
     # Most times have few others close behind them, and stepping on is quicker than a search.
+    later, limit = np.zeros(len(line), np.int64), line + reach
     for step in range(1, _STEPS):
-        later[near] = step
-        near = near[near + step + 1 < len(line)]
-        near = near[line[near + step + 1] - line[near] <= reach]
-    later[near] = np.searchsorted(line, line[near] + reach, side="right") - near - 1
+        close = line[step:] <= limit[:-step]
+        later[:-step] += close
+        if _STEPS**2 * np.count_nonzero(close) < len(line):
+            break
+    near = np.flatnonzero(close)
+    later[near] = np.searchsorted(line, limit[near], side="right") - near - 1
     return np.add.reduceat(later.reshape(times.shape), sizes.cumsum() - sizes, axis=1)
 
 

@@ -9,7 +9,7 @@ from ..._cautions import Finding
 from ..._words import listing, number, percent, plural
 from ...availability import performance_indices
 from ...records import FailureHistory
-from ...records.outages._log import lacks_downtime
+from ...records.outages._log import lacks_downtime, once
 from ...repairable._trend import WITHHELD
 from ._doubts import OF_TOTALS
 from ._forecast_findings import ForecastFindings
@@ -27,7 +27,7 @@ class PlantFindings(ForecastFindings):
 
     @cached_property
     def _totals(self) -> pd.Series:
-        return performance_indices(self._log).sum()
+        return once(self._log, performance_indices).sum()
 
     def overview(self) -> str:
         """Say what the log holds."""

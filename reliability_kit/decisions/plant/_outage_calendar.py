@@ -14,7 +14,7 @@ from ...records import OutageLog
 from ...records.outages._log import unit_sites
 from ...repairable._fleet_arrays import Array
 from .._downtime import PLANNED
-from ._coincidence import coincident_failures
+from ._coincidence import excess_of_days
 
 _HOUR = pd.Timedelta(hours=1)
 _REACHES = (1, 24)  # hours within which failures begin together: a common trip, and a bad day
@@ -137,9 +137,9 @@ def _clearly_shared(log: OutageLog, units: tuple[str, ...]) -> tuple[pd.DataFram
     found = []
     for within in _REACHES:
         with suppress(DataError):  # no two units of a site have failed
-            test = coincident_failures(log, within)
-            if test._p_value_of_days < _CLEAR and test.observed > test.expected:
-                found.append((test.observed - test.expected, within))
+            excess, p_value = excess_of_days(log, within)
+            if p_value < _CLEAR and excess > 0:
+                found.append((excess, within))
     if not found:
         return pd.DataFrame(), 0, 0
     excess, within = max(found, key=lambda test: test[0])

@@ -11,6 +11,7 @@ from ..._units import YEAR
 from ..._words import plural, rough
 from ...availability import performance_indices
 from ...records import FailureHistory, OutageLog
+from ...records.outages._log import once
 from ...records.outages._systems import causes_of
 from ...repairable._fleet_arrays import Array, flatten
 from ...repairable._spells import SHORTEST_DAYS
@@ -45,7 +46,7 @@ def rank_units(
     """
     tail, _ = tails(level)
     allowed = _checks.fraction("false_discovery_rate", false_discovery_rate)
-    indices = performance_indices(log)
+    indices = once(log, performance_indices)
     served = indices["SH"] > 0
     scatter = _scatter(log.failures("service")) if served.any() else 1.0
     forced = log.events[log.events["kind"] == "forced"]

@@ -1,9 +1,9 @@
 """An outage log, and the failure ages, up times and repair times that follow from it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,7 @@ from ..table._zones import moment
 from ._overlaps import EXCUSED, KINDS, OFF_RECORD, RESERVE
 from ._window import stamp
 
+_T = TypeVar("_T")
 _HOUR = pd.Timedelta(hours=1)
 _SECOND = pd.Timedelta(seconds=1)
 UNSPECIFIED = "unspecified"
@@ -165,6 +166,10 @@ class OutageLog(Record):
         return failed
 
     @cached_property
+    def _known(self) -> dict[Hashable, Any]:
+        return {}
+
+    @cached_property
     def _watched(self) -> dict[str, dict[str, float]]:
         period = (self.windows["end"] - self.windows["start"]) // _SECOND
         stopped = self._stopped.groupby(self.events["unit"]).sum()
@@ -240,6 +245,13 @@ class OutageLog(Record):
             "events": len(self.events),
             "failures": len(self._failed),
         }
+
+
+def once(log: OutageLog, step: Callable[..., _T], *settings: Hashable) -> _T:
+    """Return `step(log, *settings)`, which the log then keeps. The caller must not change it."""
+    if (key := (step, *settings)) not in log._known:
+        log._known[key] = step(log, *settings)
+    return log._known[key]
 
 
 def lacks_downtime(log: OutageLog) -> bool:

@@ -44,6 +44,8 @@ class Spans(NamedTuple):
 
     def take(self, where: Any) -> "Spans":
         """Return the stretches at `where`."""
+        if isinstance(where, np.ndarray) and where.dtype == bool:
+            where = np.flatnonzero(where)  # once, and not for each column
         return Spans(*(column[where] for column in self))
 
 

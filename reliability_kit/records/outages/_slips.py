@@ -89,14 +89,15 @@ def check_overlaps(table: Table, rows: Spans, is_open: Mask, unit: str | None, s
     rows = rows.take((rows.kind == FORCED) & ~is_open)
     if not len(rows.start):
         return
-    merged = merge(rows)
+    rows = rows.take(np.argsort(rows.start, kind="stable"))  # searches in order are quicker
+    merged, starts = merge(rows), pd.Index(rows.start)
     lengths = merged.end - merged.start
     within = np.searchsorted(merged.start, rows.start, "right") - 1
     # A row that begins with an outage, or as the last one ends, is a copy or a piece of it.
-    swallowed = ~np.isin(rows.start, merged.start) & ~np.isin(rows.start, rows.end)
+    swallowed = (rows.start != merged.start[within]) & ~starts.isin(rows.end)
     if unit:  # several jobs on one machine overlap, but are as long as its outage
         swallowed &= 5 * (rows.end - rows.start) < lengths[within]
-    count, size = swallowed.sum(), len(np.unique(rows.start))
+    count, size = swallowed.sum(), starts.nunique()
     if 2 * count > size >= (20 if unit else 5) and not (sure or table.account.questions):
         taken = f"With the units of {unit!r}" if unit else "Taken as one unit"
         table.ask(

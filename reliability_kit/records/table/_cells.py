@@ -24,7 +24,7 @@ def as_text(cells: NDArray[Any], typed: bool) -> Texts:
         return np.where(np.isnat(cells), "", np.datetime_as_string(cells)).astype(object)
     if cells.dtype.kind == "m":
         cells = pd.TimedeltaIndex(cells).to_numpy(object)
-    return np.array(list(map(_text if typed else str.strip, cells.tolist())), dtype=object)
+    return np.fromiter(map(_text if typed else str.strip, cells.tolist()), object, len(cells))
 
 
 def native_numbers(cells: NDArray[Any]) -> NDArray[np.float64]:

@@ -5,8 +5,10 @@ the digits of all its cells are then read as arrays, so every format is equally 
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -105,11 +107,7 @@ def date_fields(texts: Texts) -> DateFields:
     """Take a column of dates apart; the fields of a cell that is no date are NaN."""
     found = {name: np.full(len(texts), np.nan) for name in _FIELDS}
     blank = np.zeros(len(texts), dtype=bool)
-    shapes = "\0".join(texts).translate(_NINES).split("\0")[: len(texts)]
-    codes, distinct = pd.factorize(np.array(shapes, dtype=object))
-    order = np.argsort(codes, kind="stable")
-    groups = np.split(order, np.cumsum(np.bincount(codes))[:-1])
-    for shape, rows in zip(distinct, groups, strict=False):
+    for shape, rows in _by_shape(texts):
         if match := _match(shape):
             for name, values in _read_shape(match, texts[rows]).items():
                 found[name][rows] = values
@@ -119,6 +117,19 @@ def date_fields(texts: Texts) -> DateFields:
     # Systems write 00.00.0000, 1899-12-30 or 9999-12-31 for "no date yet".
     blank |= ((month == 0) & (day == 0)) | np.isin(year, (1, 1899, 1900, 9999))
     return DateFields(year, month, day, seconds, offset, (swappable == 1) & ~blank, blank)
+
+
+def _by_shape(texts: Texts) -> Iterable[tuple[str, Any]]:
+    """Give each shape, which is a text with nines for its digits, with the rows that have it."""
+    joined = "\0".join(texts.tolist()).translate(_NINES)
+    first = joined.partition("\0")[0]
+    if len(joined) + 1 == (len(first) + 1) * len(texts) and (
+        f"{joined}\0" == f"{first}\0" * len(texts)
+    ):
+        return [(first, slice(None))]
+    codes, distinct = pd.factorize(np.array(joined.split("\0")[: len(texts)], dtype=object))
+    order = np.argsort(codes, kind="stable")
+    return zip(distinct, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=False)
 
 
 def times_of_day(texts: Texts) -> Floats:

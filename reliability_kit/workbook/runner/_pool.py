@@ -1,5 +1,6 @@
 """Many jobs at once, on this machine or on a Dask cluster, with progress and a clean stop."""
 
+import gc
 import signal
 import sys
 import threading
@@ -14,6 +15,7 @@ from typing import Any
 from tqdm import tqdm
 
 from ..._errors import DataError
+from .._protocol import BETWEEN_COLLECTIONS
 from ._job import Job, Outcome
 from ._process import Kernels
 from ._progress import Progress
@@ -32,7 +34,7 @@ def run_jobs(
     progress = Progress(jobs, sections)
     outcomes: dict[str, Outcome] = {}
     pool = _cluster(scheduler, stop) if scheduler else _local(workers, stop, progress)
-    with _stop_on_signals(stop), pool as submit, closing(progress):
+    with _stop_on_signals(stop), _seldom_collecting(), pool as submit, closing(progress):
         pending = {submit(job): job for job in jobs}
         while pending:
             for future in wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done:
@@ -56,6 +58,16 @@ def _collect(job: Job, future: Future[Produced], stop: threading.Event) -> Outco
             return Outcome(job, "interrupted")
         return Outcome(job, "failed", f"{type(error).__name__}: {error}")
     return publish(Outcome(job, outcome.status, outcome.message), files)
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    usual = gc.get_threshold()
+    gc.set_threshold(BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 @contextmanager

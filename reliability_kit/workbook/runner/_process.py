@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from queue import Empty
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -31,34 +32,39 @@ _LAUNCH = (
     f"import os, sys; sys.path += ['', os.path.dirname(os.environ['{NOTEBOOK_VARIABLE}'])]; "
     "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
 )
+# No debugger ever joins a run. The search for garbage waits until the kit has loaded.
+_LAUNCH_WARM = f"import gc, sys; gc.disable(); sys.modules['debugpy'] = None; {_LAUNCH}"
 
 
-class _Client(AsyncKernelClient):
-    """Connects once, though papermill asks for every notebook: a handshake takes 0.2 s."""
-
-    ready = False
+class _WarmClient(AsyncKernelClient):
+    """Stays connected, though papermill connects anew for every notebook."""
 
     def start_channels(self, *_: Any, **__: Any) -> None:
-        if not self.ready:
+        if not self.channels_running:
             super().start_channels(hb=False)  # the manager watches the process itself
 
     async def wait_for_ready(self, timeout: float | None = None) -> None:
-        if not self.ready:
-            await super().wait_for_ready(timeout)
-            self.ready = True
+        """Wait until the kernel's output arrives; the usual handshake then idles for 0.2 s."""
+        while await self.is_alive():
+            self.kernel_info()
+            with suppress(Empty):
+                await self.get_iopub_msg(timeout=1)
+                return
+        raise RuntimeError("Kernel died")
 
 
 class _Manager(AsyncKernelManager):
-    connected: _Client | None = None
+    launch = _LAUNCH
+    connected: Any = None
 
     @property
     def kernel_spec(self) -> KernelSpec:
         # Not looked up by name: another installed "python3" could win over this one.
-        command = [sys.executable, "-P", "-c", _LAUNCH, "-f", "{connection_file}"]
+        command = [sys.executable, "-P", "-c", self.launch, "-f", "{connection_file}"]
         return KernelSpec(argv=command, language="python", display_name="Python")
 
     def client(self, **options: Any) -> Any:
-        self.connected = self.connected or super().client(**options)  # type: ignore[assignment]
+        self.connected = self.connected or super().client(**options)
         return self.connected
 
 
@@ -69,7 +75,11 @@ class Kernel:
         # Windows may still hold the files of a kernel that was just killed.
         self._scratch = TemporaryDirectory(prefix="rk", ignore_cleanup_errors=True)
         folder = Path(self._scratch.name)
-        self.manager = _Manager(connection_file=str(folder / "kernel.json"), client_factory=_Client)
+        self.manager = _Manager(connection_file=str(folder / "kernel.json"))
+        arguments = ["--HistoryManager.hist_file=:memory:"]
+        if warm:
+            self.manager.launch, self.manager.client_factory = _LAUNCH_WARM, _WarmClient
+            arguments.append(f"--ext={_WARM}")
         if os.name == "posix" and len(str(folder)) < _LONGEST_SOCKET_FOLDER:
             # Private sockets: no open port, and no race for one between parallel runs.
             self.manager.transport, self.manager.ip = "ipc", str(folder / "socket")
@@ -79,7 +89,7 @@ class Kernel:
         environment.pop("MPLBACKEND", None)
         run_sync(self.manager.start_kernel)(
             env=environment,
-            extra_arguments=["--HistoryManager.hist_file=:memory:", *[f"--ext={_WARM}"] * warm],
+            extra_arguments=arguments,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         )
