@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from . import _display, _tables
 from ._parameters import code_cells
 
 VERDICTS = ("reproduced", "differs", "unverifiable")
@@ -134,6 +135,21 @@ def claims_table(claims: list[Claim]) -> tuple[pd.DataFrame, list[str]]:
             }
         )
     return pd.DataFrame(rows), notes
+
+
+def show_claims(claims: list[Claim]) -> None:
+    """Display the table, and store it in the output for `stored_claims`."""
+    frame, notes = claims_table(claims)
+    verdicts = [claim.verdict for claim in claims]
+    tally = ", ".join(f"{v}: {verdicts.count(v)}" for v in VERDICTS if v in verdicts)
+    html = _tables.table_html(frame, f"Printed against computed ({tally})", {}, {}, None)
+    html += f'<div class="footnotes">{_display.list_html(notes, "ol")}</div>' if notes else ""
+    stored = [
+        {key.lower(): row[key] for key in ("Quantity", "Where", "Printed", "Computed", "Verdict")}
+        | claim.remarks()
+        for claim, row in zip(claims, frame.to_dict("records"), strict=True)
+    ]
+    _display.show(html, "\n".join([_tables.table_text(frame), *notes]), {METADATA_KEY: stored})
 
 
 def stored_claims(notebook: Path) -> list[dict[str, str]]:

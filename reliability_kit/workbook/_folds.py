@@ -9,7 +9,7 @@ from typing import NamedTuple
 from IPython.utils.capture import capture_output
 
 from . import _display
-from ._tables import _NUMERIC
+from ._tables import texts_html
 
 
 class Card(NamedTuple):
@@ -69,13 +69,5 @@ def show_cards(cards: Sequence[Card]) -> None:
 
 def _table(caption: str, rows: Sequence[Sequence[str]]) -> str:
     """Write a few rows without pandas, which is slow for a thousand such tables."""
-    columns = zip(*rows[1:], strict=True)
-    marks = [' class="number"' * all(map(_NUMERIC.fullmatch, column)) for column in columns]
-    lines = (
-        "".join(
-            f"<{tag}{mark}>{escape(text)}</{tag}>" for mark, text in zip(marks, row, strict=True)
-        )
-        for tag, row in zip(["th"] + ["td"] * len(rows), rows, strict=False)
-    )
-    body = "".join(f"<tr>{line}</tr>" for line in lines)
-    return f'<div class="scroll"><table><caption>{escape(caption)}</caption>{body}</table></div>'
+    columns = {header: cells for header, *cells in zip(*rows, strict=True)}
+    return texts_html(columns, {header: header for header in columns}, caption=caption)

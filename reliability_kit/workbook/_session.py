@@ -1,13 +1,19 @@
 """What the kernel under a notebook has run, so that a rerun can be told from a first run."""
 
+import os
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from IPython import get_ipython
 
 from .._errors import DataError
+from ._locate import find_notebook
+from ._parameters import study_name
+from ._protocol import NOTEBOOK_VARIABLE
 
 
 class Run(NamedTuple):
@@ -90,3 +96,18 @@ def current() -> Session:
     """Return the session of the running kernel."""
     shell = get_ipython()
     return Session(None) if shell is None else _session_of(shell)
+
+
+def running_notebook(study: str, namespace: dict[str, Any]) -> Path:
+    """Find the notebook's file: the runner and JupyterLab name it; nbval and papermill do not."""
+    if named := os.environ.get(NOTEBOOK_VARIABLE):
+        return Path(named)
+    if (opened := Path(namespace.get("__session__") or "")).suffix == ".ipynb":
+        # The kernel keeps the old name of a notebook that has been renamed.
+        others = sorted(Path().glob("*.ipynb"), key=lambda path: -path.stat().st_ctime)
+        for path in [opened] if opened.is_file() else others:
+            with suppress(DataError):
+                if study_name(path) == study:
+                    return path.resolve()
+    beside = Path(f"{study}.ipynb")
+    return (beside if beside.is_file() else find_notebook(study)).resolve()

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager
 from html import escape
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,12 +14,12 @@ from IPython.display import DisplayHandle
 from .._cautions import MODERATE, SLIGHT, Caution, cautions_in, weight_of
 from .._errors import DataError
 from . import _display, _folds, _locate, _result_file, _session, _tables
-from ._claims import METADATA_KEY, VERDICTS, Claim, claims_table, read_claims, stored_claims
+from ._claims import Claim, read_claims, show_claims, stored_claims
 from ._front import Front, front_html, front_lines, front_record
 from ._inputs import Inputs, reading_title, table_name
 from ._ledger import Ledger, Page
-from ._parameters import code_cells, is_table, study_name
-from ._protocol import NOT_PAPER_VARIABLE, NOTEBOOK_VARIABLE, RESULT_VARIABLE
+from ._parameters import code_cells, is_table
+from ._protocol import NOT_PAPER_VARIABLE, RESULT_VARIABLE
 from ._reading import reader_options
 from ._saved import own_settings
 from ._settings import Settings
@@ -55,7 +55,7 @@ class Study:
         self.condensed = False
         self._namespace = namespace
         self._session = _session.current()
-        self._notebook = _running_notebook(name, namespace)
+        self._notebook = _session.running_notebook(name, namespace)
         defaults = {"data": None, **(files or {})}
         self._settings = Settings(self._notebook, namespace, defaults)
         self._ledger = Ledger(self._session, code_cells(self._notebook))
@@ -282,23 +282,8 @@ class Study:
     def claims(self) -> None:
         """Show each printed number beside the computed one, with its verdict."""
         self._check()
-        if not self._claims:
-            return
-        claims = list(self._claims.values())
-        frame, notes = claims_table(claims)
-        verdicts = [claim.verdict for claim in claims]
-        tally = ", ".join(f"{v}: {verdicts.count(v)}" for v in VERDICTS if v in verdicts)
-        html = _tables.table_html(frame, f"Printed against computed ({tally})", {}, {}, None)
-        html += f'<div class="footnotes">{_display.list_html(notes, "ol")}</div>' if notes else ""
-        stored = [
-            {
-                key.lower(): row[key]
-                for key in ("Quantity", "Where", "Printed", "Computed", "Verdict")
-            }
-            | claim.remarks()
-            for claim, row in zip(claims, frame.to_dict("records"), strict=True)
-        ]
-        _display.show(html, "\n".join([_tables.table_text(frame), *notes]), {METADATA_KEY: stored})
+        if self._claims:
+            show_claims(list(self._claims.values()))
 
     def all_claims(self) -> pd.DataFrame:
         """Return the claims that the kit's notebooks hold in their stored outputs."""
@@ -333,7 +318,7 @@ class Study:
             return
         from ._save import save
 
-        notebook = _running_notebook(self._name, self._namespace)
+        notebook = _session.running_notebook(self._name, self._namespace)
         save(notebook, folder, self._settings, self._session)
 
     def _check(self) -> None:
@@ -396,18 +381,3 @@ class Study:
             "results": results,
             "tables": whole.tables,
         }
-
-
-def _running_notebook(study: str, namespace: dict[str, Any]) -> Path:
-    """Find the notebook's file: the runner and JupyterLab name it; nbval and papermill do not."""
-    if named := os.environ.get(NOTEBOOK_VARIABLE):
-        return Path(named)
-    if (opened := Path(namespace.get("__session__") or "")).suffix == ".ipynb":
-        # The kernel keeps the old name of a notebook that has been renamed.
-        others = sorted(Path().glob("*.ipynb"), key=lambda path: -path.stat().st_ctime)
-        for path in [opened] if opened.is_file() else others:
-            with suppress(DataError):
-                if study_name(path) == study:
-                    return path.resolve()
-    beside = Path(f"{study}.ipynb")
-    return (beside if beside.is_file() else _locate.find_notebook(study)).resolve()

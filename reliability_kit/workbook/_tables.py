@@ -2,8 +2,9 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
+from functools import partial
 from html import escape
 from numbers import Integral, Real
 from typing import Any
@@ -82,38 +83,39 @@ def table_html(
     shown = len(frame) if rows is None else len(frame.head(rows))
     held = frame.head(max(shown, _MOST_ROWS))
     columns = {c: [cell_text(value, formats.get(c)) for value in held[c]] for c in held}
-    marks = {
-        column: ' class="number"' if all(map(_NUMERIC.fullmatch, texts)) else ""
-        for column, texts in columns.items()
-    }
-    headings = {column: heading(column, labels) for column in columns}
-    head = "".join(f"<th{marks[c]}{_wrap(h)}>{escape(h)}</th>" for c, h in headings.items())
-    lines = [
-        "<tr>"
-        + "".join(
-            f"<td{marks[c] or _mark(c, t) + _wrap(t)}>{escape(t)}{_tag(c, t)}</td>"
-            for c, t in zip(columns, row, strict=True)
-        )
-        + "</tr>\n"
-        for row in zip(*columns.values(), strict=True)
-    ]
-
-    def table(body: list[str]) -> str:
-        return (
-            f'<div class="scroll"><table><thead><tr>{head}</tr></thead>'
-            f"<tbody>\n{''.join(body)}</tbody></table></div>"
-        )
-
-    html = f'<p class="caption"><b>{escape(caption)}</b></p>{table(lines[:shown])}'
+    table = partial(texts_html, columns, {column: heading(column, labels) for column in columns})
+    html = f'<p class="caption"><b>{escape(caption)}</b></p>{table(slice(shown))}'
     if shown < len(held):
         more = f"{plural(len(held) - shown, 'more row')}, of {len(frame):,} in all"
-        html += f'<details class="rows"><summary>{more}</summary>{table(lines[shown:])}</details>'
+        rest = table(slice(shown, None))
+        html += f'<details class="rows"><summary>{more}</summary>{rest}</details>'
     if len(held) < len(frame):
         html += (
             f'<p class="aside">This page stops at row {len(held):,} of {len(frame):,}; '
             "the run's spreadsheet holds them all.</p>"
         )
     return html
+
+
+def texts_html(
+    columns: Mapping[str, Sequence[str]],
+    headings: Mapping[str, str],
+    rows: slice = slice(None),
+    caption: str = "",
+) -> str:
+    """Write some rows of columns of text as a table; a column of numbers goes to the right."""
+    marks = {c: ' class="number"' * all(map(_NUMERIC.fullmatch, own)) for c, own in columns.items()}
+    head = "".join(f"<th{marks[c]}{_wrap(h)}>{escape(h)}</th>" for c, h in headings.items())
+    cells = (
+        [f"<td{marks[c] or _mark(c, t) + _wrap(t)}>{escape(t)}{_tag(c, t)}</td>" for t in own[rows]]
+        for c, own in columns.items()
+    )
+    body = "".join(f"<tr>{''.join(row)}</tr>\n" for row in zip(*cells, strict=True))
+    caption = caption and f"<caption>{escape(caption)}</caption>"
+    return (
+        f'<div class="scroll"><table>{caption}<thead><tr>{head}</tr></thead>'
+        f"<tbody>\n{body}</tbody></table></div>"
+    )
 
 
 def guard_text(value: Any) -> str:
