@@ -21,7 +21,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description=__doc__,
-        epilog="Exit status: 1 if answers disagree or a job fails. A missed target is only marked.",
+        epilog="Exit status: 1 if answers disagree or a job fails. A missed target is only listed.",
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default all")
     parser.add_argument("--only", default="", metavar="TEXT", help="jobs or domains with this text")

@@ -1,14 +1,18 @@
-"""Whole commands as a user runs them: each notebook, a large plant report, and start-up."""
+"""Whole commands as a user runs them: each notebook, plant reports, a batch, and start-up."""
 
 import ast
+import compileall
 import contextlib
+import json
 import os
 import shutil
 import subprocess
 import sys
 import sysconfig
 import time
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 
@@ -18,14 +22,17 @@ import psutil
 from ._outage_log import write_outage_log
 from ._report import ROOT, Options, Section, duration, megabytes, progress, rounded
 
-PAPER_LIMIT, REPORT_LIMIT = 3, 8
-REPORT_UNITS, REPORT_EVENTS = 300, 50_000
+# Times the empty notebook; for the large reports, by their rows.
+PAPER_LIMIT, SAMPLE_LIMIT, LARGE_LIMITS = 3, 1.5, {50_000: 8, 550_000: 4}
+BATCH_RUNS, BATCH_SPEED_UP = 8, 4
+REPORT_UNITS = 300
 REPORT_MEMORY, REPORT_SIZE = 2e9, 10e6
 PLOTTING = {"matplotlib", "seaborn"}
 KIT = shutil.which("reliability-kit", path=sysconfig.get_path("scripts")) or "reliability-kit"
 
 _ONE_PLOT = "import matplotlib.pyplot as plt\n\nplt.plot([0, 1], [0, 1])\nplt.show()"
 _SAMPLE_SECONDS = 0.05
+_REPEATS = 3
 
 
 @dataclass(frozen=True, order=True)
@@ -40,26 +47,31 @@ class CommandError(Exception):
 
 def run(options: Options) -> Section:
     section = Section("Notebooks and commands")
-    section.say(
-        "From the command to the finished HTML, beside an empty notebook that has the same import "
-        "statements and one plot. Memory is the peak sum of resident memory over all the "
-        "command's processes."
-    )
+    # As an installation does; the environment may forbid Python to do it on the first run.
+    compileall.compile_dir(ROOT / "reliability_kit", quiet=2)
     with TemporaryDirectory() as scratch:
         bench = _Bench(section, options, Path(scratch))
-        jobs = {f"Notebook {path.stem}": path for path in _notebooks("0[1-5]")}
-        for name, path in jobs.items():
-            bench.attempt(name, bench.paper, path)
-        bench.attempt(
-            f"Plant report, {REPORT_UNITS} units and {REPORT_EVENTS:,} simulated events",
-            bench.plant_report,
-        )
-        headers = ["Command", "Time", "Empty notebook", "Ratio", "Memory", "HTML", "At most"]
-        section.table([*headers, "Target"], bench.rows)
-    if options.wants("start-up"):
+        jobs = {
+            f"Notebook {path.stem}": partial(bench.paper, path) for path in _notebooks("0[1-5]")
+        }
+        jobs["Plant report, the sample log"] = bench.sample_report
+        for events in LARGE_LIMITS:
+            name = f"Plant report, {REPORT_UNITS} units and {events:,} simulated rows"
+            jobs[name] = partial(bench.large_report, events)
+        if rows := bench.rows(jobs):
+            section.say(
+                "From the command to the finished HTML, beside an empty notebook that has the same "
+                "import statements and one plot. Memory is the peak sum of resident memory over "
+                "all the command's processes."
+            )
+        headers = ["Command", "Time", "Empty notebook", "Ratio", "At most", "Memory", "HTML"]
+        section.table(headers, rows)
         section.table(
-            ["Start-up", "Time", "Loads no plotting library"], _start_up(section, options)
+            ["Batch", "Time", "papermill and nbconvert", "Speed-up", "At least", "Memory"],
+            bench.rows({f"Batch of {BATCH_RUNS} sample reports, `--jobs 1`": bench.batch}),
         )
+    if options.wants("start-up"):
+        section.table(["Start-up", "Time", "Plotting libraries"], _start_up(section, options))
     return section
 
 
@@ -70,65 +82,75 @@ def _notebooks(number: str) -> list[Path]:
 class _Bench:
     def __init__(self, section: Section, options: Options, scratch: Path) -> None:
         self.section, self.options, self.scratch = section, options, scratch
-        self.rows: list[list[str]] = []
-        self._empty_seconds: dict[str, float] = {}
+        (self.plant,) = _notebooks("06")
 
-    def attempt(self, name: str, job, *arguments: Path) -> None:
-        if self.options.wants(name):
+    def rows(self, jobs: Mapping[str, Callable[[str], list[str]]]) -> list[list[str]]:
+        rows = []
+        for name in filter(self.options.wants, jobs):
             progress(name)
             try:
-                self.rows.append([name, *job(name, *arguments)])
+                rows.append([name, *jobs[name](name)])
             except CommandError as error:
                 self.section.fail(name, error)
+        return rows
 
-    def paper(self, name: str, notebook: Path) -> list[str]:
-        empty = self._empty(notebook)
-        usage = self._best(2, "run", notebook)
-        ratio = usage.seconds / empty
-        verdict = self.section.verdict(
-            ratio <= PAPER_LIMIT, f"{name}: {rounded(ratio)} times the empty notebook"
-        )
-        return [*_cells(usage, empty, self._html_size(notebook)), f"{PAPER_LIMIT}×", verdict]
+    def paper(self, notebook: Path, name: str) -> list[str]:
+        return self._beside_empty(name, notebook, ["run", notebook], PAPER_LIMIT)
 
-    def plant_report(self, name: str) -> list[str]:
+    def sample_report(self, name: str) -> list[str]:
+        return self._beside_empty(name, self.plant, ["run", self.plant], SAMPLE_LIMIT)
+
+    def large_report(self, events: int, name: str) -> list[str]:
         log = self.scratch / "simulated_outages.csv"
-        write_outage_log(log, REPORT_UNITS, REPORT_EVENTS)
-        usage = self._best(1, "report", log)
-        (notebook,) = _notebooks("06")
-        empty, size = self._empty(notebook), self._html_size(notebook)
-        ratio = usage.seconds / empty
-        verdict = self.section.verdict(
-            ratio <= REPORT_LIMIT and usage.memory < REPORT_MEMORY and size < REPORT_SIZE,
-            f"{name}: {rounded(ratio)} times the empty notebook, {megabytes(usage.memory)} of "
-            f"memory, {megabytes(size)} of HTML",
+        write_outage_log(log, REPORT_UNITS, events)
+        return self._beside_empty(name, self.plant, ["report", log], LARGE_LIMITS[events])
+
+    def batch(self, name: str) -> list[str]:
+        """Time reports that differ in their seed; the plain tools count at their quickest."""
+        seeds, plan = list(range(BATCH_RUNS)), self.scratch / "plan.yaml"
+        plan.write_text(json.dumps({"notebook": str(self.plant), "grid": {"seed": seeds}}))
+        # Each in a folder of its own, or its runs would be skipped as unchanged.
+        outs = (self.scratch / f"batch-{turn}" for turn in range(_REPEATS))
+        usage = min(self._watch(KIT, "batch", plan, "--jobs", 1, "--out", out) for out in outs)
+        python, executed = [sys.executable, "-m"], self.scratch / "plain.ipynb"
+        plain = min(
+            self._watch(*python, "papermill", self.plant, executed, "-p", "seed", seed).seconds
+            + self._watch(*python, "nbconvert", "--to", "html", executed).seconds
+            for seed in seeds
         )
-        limits = f"{REPORT_LIMIT}×, {REPORT_MEMORY / 1e9:g} GB, {REPORT_SIZE / 1e6:g} MB"
-        return [*_cells(usage, empty, size), limits, verdict]
+        speed_up = BATCH_RUNS * plain / usage.seconds
+        self.section.verdict(
+            speed_up >= BATCH_SPEED_UP,
+            f"{name}: {rounded(speed_up)} times as fast as the plain tools, not {BATCH_SPEED_UP}",
+        )
+        times = duration(usage.seconds), duration(BATCH_RUNS * plain)
+        return [*times, f"{rounded(speed_up)}×", f"{BATCH_SPEED_UP}×", megabytes(usage.memory)]
 
-    def _empty(self, notebook: Path) -> float:
-        """Time a notebook that holds only this one's imports and a plot."""
-        imports = _imports(notebook)
-        if imports not in self._empty_seconds:
-            empty = nbformat.v4.new_notebook(
-                cells=[nbformat.v4.new_code_cell(source) for source in (imports, _ONE_PLOT)],
-                metadata=nbformat.read(notebook, as_version=4).metadata,
-            )
-            path = self.scratch / "empty.ipynb"
-            nbformat.write(empty, path)
-            self._empty_seconds[imports] = self._best(2, "run", path).seconds
-        return self._empty_seconds[imports]
+    def _beside_empty(self, name: str, notebook: Path, call: list, limit: float) -> list[str]:
+        """Time a call in turn with a notebook that holds only the imports and a plot."""
+        cells = [nbformat.v4.new_code_cell(source) for source in (_imports(notebook), _ONE_PLOT)]
+        metadata = nbformat.read(notebook, as_version=4).metadata
+        path, out = self.scratch / "empty.ipynb", self.scratch / "out"
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), path)
+        turns = [
+            [self._watch(KIT, *words, "--out", out) for words in (call, ["run", path])]
+            for _ in range(_REPEATS)
+        ]
+        usage, empty = map(min, zip(*turns, strict=True))
+        ratio, size = usage.seconds / empty.seconds, (out / f"{notebook.stem}.html").stat().st_size
+        self.section.verdict(
+            ratio <= limit, f"{name}: {rounded(ratio)} times the empty notebook, not {limit:g}"
+        )
+        self.section.verdict(
+            usage.memory < REPORT_MEMORY and size < REPORT_SIZE,
+            f"{name}: {megabytes(usage.memory)} of memory, {megabytes(size)} of HTML",
+        )
+        times = duration(usage.seconds), duration(empty.seconds)
+        sizes = megabytes(usage.memory), megabytes(size)
+        return [*times, f"{rounded(ratio)}×", f"{limit:g}×", *sizes]
 
-    def _best(self, repeats: int, verb: str, path: Path) -> Usage:
-        command = [KIT, verb, str(path), "--out", str(self.scratch / "out")]
-        return min(_watch(command, self.options) for _ in range(repeats))
-
-    def _html_size(self, notebook: Path) -> int:
-        return (self.scratch / "out" / f"{notebook.stem}.html").stat().st_size
-
-
-def _cells(usage: Usage, empty: float, size: int) -> list[str]:
-    times = duration(usage.seconds), duration(empty), f"{rounded(usage.seconds / empty)}×"
-    return [*times, megabytes(usage.memory), megabytes(size)]
+    def _watch(self, *command: object) -> Usage:
+        return _watch(list(map(str, command)), self.options)
 
 
 def _imports(notebook: Path) -> str:
@@ -189,8 +211,8 @@ def _start_up(section: Section, options: Options) -> list[list[str]]:
             subprocess.run(command, check=True, capture_output=True)
             times.append(_now(options) - began)
         plotting = sorted(PLOTTING & _loaded(command))
-        verdict = section.verdict(not plotting, f"{name} loads {' and '.join(plotting)}")
-        rows.append([name, duration(min(times)), verdict if "reliability" in name else ""])
+        section.verdict(not plotting, f"{name} loads {' and '.join(plotting)}")
+        rows.append([name, duration(min(times)), ", ".join(plotting) or "none"])
     return rows
 
 

@@ -31,7 +31,7 @@ def run(options: Options) -> Section:
         f"The peers' environment: {', '.join(pin.replace('==', ' ') for pin in pins())}. "
         "A target is judged against the job's fastest peer, compiled engines aside."
     )
-    section.table(["Job", "Kit", "Peer", "Its time", "Speed-up", "Target", "Answers"], rows)
+    section.table(["Job", "Kit", "Peer", "Its time", "Speed-up", "At least", "Answers"], rows)
     return section
 
 
@@ -63,7 +63,7 @@ def _rows(section: Section, job: Job, kit: dict, peers: dict[str, dict]) -> list
         title = time = target = ""
         if not rows:
             miss = f"{job.title}: {rounded(speed_up)} times as fast as {name}, not {job.target:g}"
-            target = f"{job.target:g}× {section.verdict(speed_up >= job.target, miss)}"
-            title, time = job.title, duration(kit["seconds"])
+            section.verdict(speed_up >= job.target, miss)
+            title, time, target = job.title, duration(kit["seconds"]), f"{job.target:g}×"
         rows.append([title, time, name, duration(seconds), f"{rounded(speed_up)}×", target, words])
     return rows
