@@ -14,6 +14,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from statistics import median, median_low
 from tempfile import TemporaryDirectory, TemporaryFile
 
 import nbformat
@@ -106,14 +107,14 @@ class _Bench:
         return self._beside_empty(name, self.plant, ["report", log], LARGE_LIMITS[events])
 
     def batch(self, name: str) -> list[str]:
-        """Time reports that differ in their seed; the plain tools count at their quickest."""
+        """Time reports that differ in their seed, as a batch and with the plain tools."""
         seeds, plan = list(range(BATCH_RUNS)), self.scratch / "plan.yaml"
         plan.write_text(json.dumps({"notebook": str(self.plant), "grid": {"seed": seeds}}))
         # Each in a folder of its own, or its runs would be skipped as unchanged.
         outs = (self.scratch / f"batch-{turn}" for turn in range(_REPEATS))
-        usage = min(self._watch(KIT, "batch", plan, "--jobs", 1, "--out", out) for out in outs)
+        usage = median_low(self._watch(KIT, "batch", plan, "--jobs", 1, "--out", o) for o in outs)
         python, executed = [sys.executable, "-m"], self.scratch / "plain.ipynb"
-        plain = min(
+        plain = median(
             self._watch(*python, "papermill", self.plant, executed, "-p", "seed", seed).seconds
             + self._watch(*python, "nbconvert", "--to", "html", executed).seconds
             for seed in seeds
