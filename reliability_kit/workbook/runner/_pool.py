@@ -1,5 +1,6 @@
 """Many jobs at once, on this machine or on a Dask cluster, with progress and a clean stop."""
 
+import gc
 import signal
 import sys
 import threading
@@ -14,7 +15,9 @@ from typing import Any
 from tqdm import tqdm
 
 from ..._errors import DataError
+from .._protocol import BETWEEN_COLLECTIONS
 from ._job import Job, Outcome
+from ._process import Kernels
 from ._progress import Progress
 from ._run import Produced, produce, publish
 
@@ -31,7 +34,7 @@ def run_jobs(
     progress = Progress(jobs, sections)
     outcomes: dict[str, Outcome] = {}
     pool = _cluster(scheduler, stop) if scheduler else _local(workers, stop, progress)
-    with _stop_on_signals(stop), pool as submit, closing(progress):
+    with _stop_on_signals(stop), _seldom_collecting(), pool as submit, closing(progress):
         pending = {submit(job): job for job in jobs}
         while pending:
             for future in wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done:
@@ -58,6 +61,16 @@ def _collect(job: Job, future: Future[Produced], stop: threading.Event) -> Outco
 
 
 @contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    usual = gc.get_threshold()
+    gc.set_threshold(BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@contextmanager
 def _stop_on_signals(stop: threading.Event) -> Iterator[None]:
     """Turn Ctrl-C and termination into a request to stop, so that no write is cut short."""
     if threading.current_thread() is not threading.main_thread():
@@ -76,10 +89,12 @@ def _stop_on_signals(stop: threading.Event) -> Iterator[None]:
 
 @contextmanager
 def _local(workers: int, stop: threading.Event, progress: Progress) -> Iterator[Submit]:
-    """Each job's kernel is a process of its own; the threads here only wait on them."""
-    with ThreadPoolExecutor(workers) as threads:
+    """Kernels are processes of their own; the threads here wait on them, and make the files."""
+    with closing(Kernels()) as kernels, ThreadPoolExecutor(workers) as threads:
         try:
-            yield lambda job: threads.submit(produce, job, stop, partial(progress.reach, job))
+            yield lambda job: threads.submit(
+                produce, job, stop, partial(progress.reach, job), kernels
+            )
         finally:
             stop.set()
 
