@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg, optimize, stats
+import scipy
 
 from .._quantiles import tails
 from .._results import SIGNIFICANT
@@ -46,7 +46,9 @@ class Pace:
         )
         spare, varied = len(rates) - 12, plain > 1e-12 * (rates**2).sum(axis=0)
         ratios = (plain - own)[varied] / 11 / np.maximum(own[varied] / spare, 1e-300)
-        return bool((stats.f.sf(ratios, 11, spare) < SIGNIFICANT / max(varied.sum(), 1)).any())
+        return bool(
+            (scipy.stats.f.sf(ratios, 11, spare) < SIGNIFICANT / max(varied.sum(), 1)).any()
+        )
 
     @cached_property
     def _group(self) -> np.ndarray:
@@ -84,7 +86,7 @@ class Pace:
         def first(measure: int) -> float:
             if left[measure] <= 0 or short(HORIZON, measure) < 0:
                 return 0.0 if left[measure] <= 0 else np.inf
-            return float(optimize.brentq(short, 0, HORIZON, (measure,)))
+            return float(scipy.optimize.brentq(short, 0, HORIZON, (measure,)))
 
         return np.array([first(measure) for measure in range(len(left))])
 
@@ -102,10 +104,10 @@ class Pace:
         )
         squares, volumes = np.zeros((len(models), measures)), np.zeros(len(models))
         for place, (share, rho) in enumerate(models):  # restricted likelihood
-            root = np.linalg.cholesky((1 - share) * (lags == 0) + share * rho**lags)
-            x, y = (linalg.solve_triangular(root, v, lower=True) for v in (design, errors))
-            squares[place] = ((y - x @ np.linalg.lstsq(x, y, rcond=None)[0]) ** 2).sum(axis=0)
-            volumes[place] = 2 * np.log(root.diagonal()).sum() + np.linalg.slogdet(x.T @ x)[1]
+            root = np.scipy.linalg.cholesky((1 - share) * (lags == 0) + share * rho**lags)
+            x, y = (scipy.linalg.solve_triangular(root, v, lower=True) for v in (design, errors))
+            squares[place] = ((y - x @ np.scipy.linalg.lstsq(x, y, rcond=None)[0]) ** 2).sum(axis=0)
+            volumes[place] = 2 * np.log(root.diagonal()).sum() + np.scipy.linalg.slogdet(x.T @ x)[1]
         varied = squares[0] > 1e-12
         fits = (
             -(volumes + spare * np.log(squares[:, varied]).sum(axis=1) / max(varied.sum(), 1)) / 2
@@ -114,7 +116,7 @@ class Pace:
         odds = np.exp(fits - fits.max()) * np.r_[1, _DEPENDENT * prior / prior.sum()]
         drawn = rng.choice(len(models), _DRAWS, p=odds / odds.sum())
         spread = squares[drawn] / rng.chisquare(spare, _DRAWS)[:, None]
-        scaled = errors / np.maximum(np.linalg.norm(errors, axis=0), 1e-300)
+        scaled = errors / np.maximum(np.scipy.linalg.norm(errors, axis=0), 1e-300)
         normals = rng.multivariate_normal(
             np.zeros(measures), scaled.T @ scaled, (2, _DRAWS), check_valid="ignore"
         )
@@ -155,6 +157,6 @@ class Pace:
 
             if excess(0) >= 0 or excess(HORIZON) < 0:
                 return 0.0 if excess(0) >= 0 else np.inf
-            return float(optimize.brentq(excess, 0, HORIZON, xtol=0.005))
+            return float(scipy.optimize.brentq(excess, 0, HORIZON, xtol=0.005))
 
         return np.array([end(tail) for tail in tails(level)])

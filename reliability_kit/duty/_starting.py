@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from scipy import stats
+import scipy
 
 from .._checks import fraction, whole
 from .._errors import DataError
@@ -29,8 +29,8 @@ class StartingReliability(Result):
         """Return the bounds of Clopper and Pearson, which hold at least as often as they say."""
         low, high = tails(level)
         failed = self.attempts - self.starts
-        lower = stats.beta.ppf(low, self.starts, failed + 1) if self.starts else 0.0
-        upper = stats.beta.ppf(high, self.starts + 1, failed) if failed else 1.0
+        lower = scipy.stats.beta.ppf(low, self.starts, failed + 1) if self.starts else 0.0
+        upper = scipy.stats.beta.ppf(high, self.starts + 1, failed) if failed else 1.0
         return Interval(float(lower), float(upper), level, "exact")
 
     def verdict(self, guarantee: float, level: float = 0.9) -> str:
@@ -48,7 +48,7 @@ class StartingReliability(Result):
         failed = self.attempts - self.starts
 
         def shown(more: int) -> bool:
-            return bool(stats.binom.cdf(failed, self.attempts + more, 1 - target) <= risk)
+            return bool(scipy.stats.binom.cdf(failed, self.attempts + more, 1 - target) <= risk)
 
         return bisect_left(range(2**50), True, key=shown)
 
@@ -63,9 +63,9 @@ class StartingReliability(Result):
         """
         test = starting_reliability(starts, attempts)
         if true is not None:
-            law = stats.binom(test.attempts, fraction("true", true, closed=True))
+            law = scipy.stats.binom(test.attempts, fraction("true", true, closed=True))
         else:
-            law = stats.betabinom(
+            law = scipy.stats.betabinom(
                 test.attempts, self.starts + 0.5, self.attempts - self.starts + 0.5
             )
         return float(min(max(law.sf(test.starts - 1), 0), 1))

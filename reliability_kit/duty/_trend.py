@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage
+import scipy
 
 from .._cautions import GRAVE, MODERATE, Caution
 from .._checks import positive
@@ -95,7 +95,7 @@ def duty_from_trend(
 def _held(steps: Floats, max_gap: float | None, at_rest: Mask | None) -> Floats:
     """Return how long each reading holds. `at_rest` is given if only changes are stored."""
     # The usual step around each reading, since the sampling may change on the way.
-    usual = np.minimum(ndimage.median_filter(steps, 21, mode="mirror"), _COARSEST)
+    usual = np.minimum(scipy.ndimage.median_filter(steps, 21, mode="mirror"), _COARSEST)
     if max_gap is not None:
         return np.where(steps > positive("max_gap", max_gap), np.minimum(usual, max_gap), steps)
     return np.where(

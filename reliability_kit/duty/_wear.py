@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special, stats
+import scipy
 
 from .._cautions import GRAVE, MODERATE, Caution
 from .._checks import fraction
@@ -48,11 +48,13 @@ class _Months:
         return wear * level[self.group]
 
     def deviance(self, share: float) -> float:
-        return -2 * float(special.xlogy(self.failures, self.expected(share)).sum())
+        return -2 * float(scipy.special.xlogy(self.failures, self.expected(share)).sum())
 
     @cached_property
     def best(self) -> float:
-        inner = optimize.minimize_scalar(self.deviance, bounds=(0, 1), options={"xatol": 1e-9}).x
+        inner = scipy.optimize.minimize_scalar(
+            self.deviance, bounds=(0, 1), options={"xatol": 1e-9}
+        ).x
         return min((0.0, 1.0, float(inner)), key=lambda share: round(self.deviance(share), 7))
 
     @cached_property
@@ -63,16 +65,18 @@ class _Months:
             return 1.0
         squares = (self.failures - mean) ** 2 * len(mean) / spare
         score = (squares - self.failures).sum() / math.sqrt(2 * (mean**2).sum())
-        clear = stats.norm.sf(score) < SIGNIFICANT
+        clear = scipy.stats.norm.sf(score) < SIGNIFICANT
         return max(float(squares.sum() / mean.sum()), 1.0) if clear else 1.0
 
     def bounds(self, level: float) -> list[float]:
-        most = self.deviance(self.best) + self.dispersion * stats.chi2.ppf(level, 1)
+        most = self.deviance(self.best) + self.dispersion * scipy.stats.chi2.ppf(level, 1)
 
         def excess(share: float) -> float:
             return self.deviance(share) - most
 
-        return [e if excess(e) <= 0 else optimize.brentq(excess, e, self.best) for e in (0.0, 1.0)]
+        return [
+            e if excess(e) <= 0 else scipy.optimize.brentq(excess, e, self.best) for e in (0.0, 1.0)
+        ]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -197,6 +201,6 @@ def _likeliest(alike: _Months, apart: _Months) -> list[_Months]:
     if not (more := apart.group.max()):
         return [alike]
     gain = alike.deviance(alike.best) - apart.deviance(apart.best)
-    p_value = stats.chi2.sf(gain / apart.dispersion, more)
+    p_value = scipy.stats.chi2.sf(gain / apart.dispersion, more)
     ranked = [apart, alike] if p_value < SIGNIFICANT else [alike, apart]
     return ranked if _IN_DOUBT[0] < p_value < _IN_DOUBT[1] else ranked[:1]

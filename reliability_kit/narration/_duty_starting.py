@@ -1,7 +1,7 @@
 """Notebook 08 on starting reliability."""
 
 import pandas as pd
-from scipy import stats
+import scipy
 
 from .._cautions import Caution, Finding
 from .._errors import DataError
@@ -103,5 +103,5 @@ class StartingSections(DutyVoice):
 def _weak(counts: pd.DataFrame) -> list[str]:
     """Return the units that have clearly more than their share of the failed starts."""
     attempts, failed = counts["attempts"], counts["attempts"] - counts["starts"]
-    chances = stats.binom.sf(failed - 1, failed.sum(), attempts / attempts.sum())
+    chances = scipy.stats.binom.sf(failed - 1, failed.sum(), attempts / attempts.sum())
     return list(counts.index[chances * len(counts) < SIGNIFICANT])
