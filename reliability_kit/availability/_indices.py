@@ -12,7 +12,7 @@ from .._words import listing
 from ..records import OutageLog
 from ..records._arrays import Floats
 from ..records.columns._word_columns import for_each_unit
-from ..records.outages._log import lacks_downtime
+from ..records.outages._log import lacks_downtime, once
 from ..records.outages._overlaps import EXCUSED, OFF_RECORD, Ints
 
 _STOPS = {"RSH": "reserve", "FOH": "forced", "MOH": "maintenance", "POH": "planned"}
@@ -103,6 +103,10 @@ def index_terms(log: OutageLog, by: str | None, caller: str) -> pd.DataFrame:
     if not isinstance(log, OutageLog):
         raise DataError(f"{caller} takes the log that read_outages returns.")
     _checks.one_of("by", by, (None, "year", "month"))
+    return once(log, _terms, by).copy()
+
+
+def _terms(log: OutageLog, by: str | None) -> pd.DataFrame:
     edges, periods = _periods(log.windows, by)
     opens, closes = (_seconds(log.windows[side])[:, None] for side in ("start", "end"))
     period = (np.minimum(closes, edges[1:]) - np.maximum(opens, edges[:-1])).ravel()

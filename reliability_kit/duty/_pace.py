@@ -104,10 +104,10 @@ class Pace:
         )
         squares, volumes = np.zeros((len(models), measures)), np.zeros(len(models))
         for place, (share, rho) in enumerate(models):  # restricted likelihood
-            root = np.scipy.linalg.cholesky((1 - share) * (lags == 0) + share * rho**lags)
+            root = np.linalg.cholesky((1 - share) * (lags == 0) + share * rho**lags)
             x, y = (scipy.linalg.solve_triangular(root, v, lower=True) for v in (design, errors))
-            squares[place] = ((y - x @ np.scipy.linalg.lstsq(x, y, rcond=None)[0]) ** 2).sum(axis=0)
-            volumes[place] = 2 * np.log(root.diagonal()).sum() + np.scipy.linalg.slogdet(x.T @ x)[1]
+            squares[place] = ((y - x @ np.linalg.lstsq(x, y, rcond=None)[0]) ** 2).sum(axis=0)
+            volumes[place] = 2 * np.log(root.diagonal()).sum() + np.linalg.slogdet(x.T @ x)[1]
         varied = squares[0] > 1e-12
         fits = (
             -(volumes + spare * np.log(squares[:, varied]).sum(axis=1) / max(varied.sum(), 1)) / 2
@@ -116,7 +116,7 @@ class Pace:
         odds = np.exp(fits - fits.max()) * np.r_[1, _DEPENDENT * prior / prior.sum()]
         drawn = rng.choice(len(models), _DRAWS, p=odds / odds.sum())
         spread = squares[drawn] / rng.chisquare(spare, _DRAWS)[:, None]
-        scaled = errors / np.maximum(np.scipy.linalg.norm(errors, axis=0), 1e-300)
+        scaled = errors / np.maximum(np.linalg.norm(errors, axis=0), 1e-300)
         normals = rng.multivariate_normal(
             np.zeros(measures), scaled.T @ scaled, (2, _DRAWS), check_valid="ignore"
         )

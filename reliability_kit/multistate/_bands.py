@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy
 
 _BINS = 100  # to the rated value
 _SMOOTHING = 0.02
@@ -27,7 +27,7 @@ def find_edges(
     pairs = pairs.reshape(size + 1, size + 1)[:size]
     readings = pairs.sum(axis=1).astype(float)
     time = readings if weights is None else np.bincount(bins[running], weights, size)
-    density = gaussian_filter1d(readings, _SMOOTHING * _BINS, mode="constant")
+    density = scipy.ndimage.gaussian_filter1d(readings, _SMOOTHING * _BINS, mode="constant")
     edges = _clear_valleys(density)
     while edges and (weak := _weakest(edges, time, pairs)) is not None:
         edges.remove(max(edges[max(weak - 1, 0) : weak + 1], key=lambda edge: density[edge]))

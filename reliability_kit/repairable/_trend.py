@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import special
 
 from .. import _checks
+from .._discrete import false_discovery_control
 from .._errors import DataError
 from .._results import SIGNIFICANT
 from .._words import listing, plural
@@ -99,7 +100,7 @@ def screen_trends(history: FailureHistory, *, false_discovery_rate: float = 0.05
     z = np.where(tested, excess / np.sqrt(np.maximum(used, 1) / 12), 0.0)
     p_value, q_value = 2 * special.ndtr(-np.abs(z)), np.ones(len(z))
     if tested.any():
-        q_value[tested] = np.maximum(_adjusted(p_value[tested]), p_value[tested])
+        q_value[tested] = np.maximum(false_discovery_control(p_value[tested]), p_value[tested])
     named, late = tested & (q_value <= rate), flat.total(flat.positions > 0.5).astype(int)
     early, reasons, withheld = flat.total() - late, [""] * len(z), np.zeros(len(z), bool)
     for i in np.flatnonzero(tested):
@@ -269,9 +270,3 @@ def _own_powers(flat: Flat, gaps: Array) -> Array:
         return flat.total((np.tanh(power[flat.unit] * jumps / 2) ** 2 - 1 / 3) * paired) <= 0
 
     return bisect(even, np.zeros(len(flat.end)), np.ones(len(flat.end)), 20)
-
-
-def _adjusted(p_values: Array) -> Array:
-    from scipy.stats import false_discovery_control
-
-    return false_discovery_control(p_values)

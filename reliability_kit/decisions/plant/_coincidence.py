@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from ... import _checks
+from ..._discrete import false_discovery_control, nbinom_sf
 from ..._errors import DataError
 from ..._results import Result
 from ..._words import listing
@@ -117,7 +117,7 @@ def coincident_failures(log: OutageLog, within: float = 1, *, seed: int = 0) -> 
         observed=observed,
         expected=draws[0].mean(axis=0),
         p_value=by_site,
-        false_discovery_rate=stats.false_discovery_control(by_site),
+        false_discovery_rate=false_discovery_control(by_site),
     )
     untimed = (
         "Without the hour to go by, units that are called to run on the same days look as if they "
@@ -260,7 +260,7 @@ def _p_values(observed: np.ndarray, draws: np.ndarray) -> np.ndarray:
     counted = (as_high + 1) / (len(draws) + 1)
     mean = (draws.sum(axis=0) + 1) / len(draws)
     variance = np.maximum(draws.var(axis=0), 1.01 * mean)  # no narrower than Poisson's
-    tail = stats.nbinom.sf(observed - 1, mean**2 / (variance - mean), mean / variance)
+    tail = nbinom_sf(observed - 1, mean**2 / (variance - mean), mean / variance)
     return np.where(as_high > 0, counted, np.minimum(counted, tail))
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from ... import _checks
+from ..._discrete import nbinom_ppf, nbinom_sf
 from ..._errors import DataError
 from ..._results import Result
 from ..._words import listing, spelt
@@ -214,7 +214,7 @@ def _predicted(
 
     # A window that ends with the last failure's month always has a failure in its last period.
     if end_is_assumed(log) and log.events["start"].max() == outages["start"].max():
-        allowed *= stats.nbinom.sf(0, *counts["plant"].shape()).item()
+        allowed *= nbinom_sf(0, *counts["plant"].shape()).item()
     allowed /= sum(_SHARES[scope] for scope in names) * (1 if lacks_downtime(log) else 2)
     found = []
     for scope in filter(names.__contains__, _SHARES):
@@ -223,10 +223,10 @@ def _predicted(
         tail = np.full(len(rows), allowed * _SHARES[scope] / len(rows))
         if scope == "cause":
             # A new cause is listed only because it failed.
-            tail *= np.where(seen.any(axis=1), 1, stats.nbinom.sf(0, *own.shape()))
+            tail *= np.where(seen.any(axis=1), 1, nbinom_sf(0, *own.shape()))
         low = _LOW * (scope == "plant")
         chances = np.array([low * tail, 1 - (1 - low) * np.maximum(tail, 1e-6)])
-        limits = stats.nbinom.ppf(chances, *own.shape()).clip([[0], [1]])
+        limits = nbinom_ppf(chances, *own.shape()).clip([[0], [1]])
         row, still = (
             rows.get_indexer(some[scope]) if scope != "plant" else np.zeros(len(some), int)
             for some in (past, carried)

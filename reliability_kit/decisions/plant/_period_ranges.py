@@ -8,7 +8,7 @@ transform, with an exponential tilt against wrapping round.
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, stats
+from scipy import fft, special
 
 from ..._units import YEAR
 from ...repairable._fleet_arrays import Array
@@ -78,7 +78,9 @@ def length_chances(lengths: Array, row: Array, rows: int) -> tuple[Array, Array]
     spread = length_spread(logs)
     edges = (_LOGS[1:] + _LOGS[:-1]) / 2
     scales = np.sqrt(spread * (1 + 1 / max(n, 1)) * np.array([[1 - 2 / _TAIL], [1]]))
-    unseen = np.diff(stats.t.cdf(np.r_[-np.inf, edges, np.inf], _TAIL, centre, scales))[:, None]
+    unseen = np.diff(special.stdtr(_TAIL, (np.r_[-np.inf, edges, np.inf] - centre) / scales))[
+        :, None
+    ]
     own = np.zeros((rows, len(_LOGS)))
     np.add.at(own, (row, np.searchsorted(np.exp(edges), lengths)), 1)
     new = _UNSEEN_OUTAGES + np.sqrt(len(lengths))  # the longest seen is never the longest

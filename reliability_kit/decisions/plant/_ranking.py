@@ -2,9 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
+from scipy import special
 
 from ... import _checks
+from ..._discrete import betabinom_sf, binom_sf, false_discovery_control
 from ..._errors import DataError
 from ..._quantiles import central, tails
 from ..._units import YEAR
@@ -69,7 +70,7 @@ def rank_units(
         chance = _chance_of_so_many(
             indices.loc[served, "failures"], indices.loc[served, "SH"], scatter
         )
-        table.loc[served, "q_value"] = stats.false_discovery_control(chance)
+        table.loc[served, "q_value"] = false_discovery_control(chance)
     table["fails_more"] = table["q_value"] <= allowed
     counts, hours = indices["failures"], indices["SH"]
     others = 1000 * (counts.sum() - counts) / (hours.sum() - hours)
@@ -158,12 +159,12 @@ def _chance_of_so_many(counts: pd.Series, hours: pd.Series, scatter: float) -> A
     """Return the chance that each unit gets at least its count of the total, if all are alike."""
     total, share = counts.sum(), hours / hours.sum()
     if scatter < 1.001:
-        return np.asarray(stats.binom.sf(counts - 1, total, share))
+        return np.asarray(binom_sf(counts - 1, total, share))
     # Negative binomial counts, given their sum. Long bursts straddle the parts between which the
     # scatter was measured, so over the whole window its excess is taken as half as large again.
     size = total / (_STRADDLING * (scatter - 1))
-    chance = stats.betabinom.sf(counts - 1, total, size * share, size * (1 - share))
-    return np.asarray(np.clip(chance, 0, 1))
+    own = zip(counts, size * share, size * (1 - share), strict=True)
+    return np.array([betabinom_sf(count - 1, total, a, b) for count, a, b in own])
 
 
 def _why_not(unit: str, counts: pd.Series, hours: pd.Series, allowed: float) -> str:

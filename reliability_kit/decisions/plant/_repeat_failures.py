@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from ... import _checks
 from ..._cautions import SLIGHT, Caution, cautions_in
+from ..._discrete import binom_sf
 from ..._errors import DataError
 from ..._results import Result
 from ..._words import listing
@@ -167,7 +167,7 @@ def _table(terms: pd.DataFrame, failed: pd.DataFrame) -> pd.DataFrame:
     table = pd.concat(parts, names=["scope", "name"])
     trials = table.pop("trials").clip(lower=1)
     # Unequal chances scatter less than the binomial of their mean (Hoeffding).
-    p_value = stats.binom.sf(table["repeats"] - 1, trials, table.pop("at most") / trials)
+    p_value = binom_sf(table["repeats"] - 1, trials, table.pop("at most") / trials)
     tests = len(parts) * (trials > 1).groupby("scope").transform("sum").clip(lower=1)
     beyond = (1 - table["expected"] / table["repeats"].clip(lower=1)).clip(lower=0)
     table = table.assign(excess_hours=beyond * table["forced_hours"], p_value=p_value * tests)

@@ -8,6 +8,8 @@ import pandas as pd
 from scipy import special
 
 from ... import _checks
+from ..._discrete import poisson_ppf
+from ..._quantiles import tails
 from ..._results import SIGNIFICANT, Result
 from ..._words import as_set, percent, plural, span
 from ...records import FailureHistory
@@ -69,8 +71,6 @@ def backtest_forecast(
     history: FailureHistory, *, split: float = 0.5, level: float = 0.9
 ) -> Backtest:
     """Forecast from the first `split` of each unit's window, and score it on the rest."""
-    from scipy.stats import poisson
-
     split, level = _checks.fraction("split", split), _checks.fraction("level", level)
     flat = flatten(history)
     cut = flat.start + split * flat.watched
@@ -78,7 +78,7 @@ def backtest_forecast(
     table = forecast_failures(known, dict(zip(history.units, flat.end - cut, strict=True)), level)
     earlier = flatten(known).total()
     observed = flat.total() - earlier
-    plain = poisson.interval(level, np.maximum(earlier * (1 - split) / split, 1e-12))
+    plain = poisson_ppf(np.c_[list(tails(level))], np.maximum(earlier * (1 - split) / split, 1e-12))
     table.insert(0, "earlier", earlier)
     table["observed"] = observed
     own = table["lower"].to_numpy(), table["upper"].to_numpy()

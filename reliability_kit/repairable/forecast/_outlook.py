@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ... import _checks
+from ..._discrete import nbinom_ppf
 from ..._quantiles import central, tails
 from ..._results import Interval, Result
 from ..._words import listing
@@ -64,10 +65,8 @@ class FailureOutlook(Result):
         return pd.DataFrame(counts, columns=pd.Index(self.units, name="unit"))
 
     def _quantile(self, probability: float) -> Array:
-        from scipy.stats import nbinom
-
         size = np.maximum(self._means, 1e-12) / self._excess
-        return np.asarray(nbinom.ppf(probability, size, 1 / (1 + self._excess)), dtype=int)
+        return np.asarray(nbinom_ppf(probability, size, 1 / (1 + self._excess)), dtype=int)
 
     def _rows(self) -> Mapping[str, object]:
         return {"units": listing(self.units), "expected": self.expected, "range": self.interval()}
