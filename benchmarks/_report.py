@@ -41,10 +41,9 @@ class Section:
             self.rows += len(rows)
             self.blocks.append("\n".join(map(_line, [headers, ["---"] * len(headers), *rows])))
 
-    def verdict(self, met: bool, what: str) -> str:
+    def verdict(self, met: bool, what: str) -> None:
         if not met:
             self.missed.append(what)
-        return "met" if met else "**MISS**"
 
     def fail(self, what: str, error: object) -> None:
         self.faults.append(f"{what}: {error}")

@@ -17,7 +17,7 @@ from .._errors import DataError
 from .._words import listing, number
 from ..life import LifeFit, fit_life
 from ..records import Lives, OutageLog
-from ..records.outages._log import Stretches, lacks_downtime, stretches, whole_lives
+from ..records.outages._log import Stretches, lacks_downtime, require_log, stretches, whole_lives
 from ._block_set import BlockSet, describe
 from ._diagram import Block
 
@@ -73,8 +73,7 @@ def fit_blocks(
     `.notes` says so, and `.table` has the columns `thin`, `tail_replaced` and `remark`, beside
     `failures`, `service_hours`, `forced_hours` and `observed` (service over the sum of the two).
     """
-    if not isinstance(log, OutageLog):
-        raise DataError(f"Give the result of read_outages, not {type(log).__name__}.")
+    require_log(log)
     _checks.one_of("by", by, ("unit", "subsystem"))
     parts = _parts(log, by, unit, commissioned)
     if lacks_downtime(log):

@@ -16,6 +16,7 @@ from ._read_state_counts import state_counts_from
 from ._read_trend import trend_from
 from ._settle import Attempt, attempt
 from .columns import _hints, _usual
+from .columns._unused import used_as
 from .outages._read import LogOptions, log_from
 from .readings._power import is_power
 from .readings._vocabulary import OTHER_QUANTITY
@@ -107,7 +108,7 @@ def try_readers(table: Table, kind: str, given: Given) -> Attempts:
     # Lives and counts of failures may be given in starts, or beside them.
     if kind in ("times", "counts") and "running_totals" not in given:
         usable = {name: found for name, found in others.items() if _reads(found)}
-        if "month" not in dict(duty["duty"].table.account.roles.values()):
+        if not used_as(duty["duty"].table, "month"):
             return others
         return usable | duty if kind == "counts" else duty | usable
     return duty
@@ -145,10 +146,6 @@ def _reads(found: Attempt[Any]) -> bool:
     return found.record is not None and not found.questions
 
 
-def _used(found: Attempt[Any], *roles: str) -> list[str]:
-    return [header for header, (role, _) in found.table.account.roles.items() if role in roles]
-
-
 def _signs(name: str, tried: Attempts, given: Given) -> int:
     """Return 1 if the file speaks for this reading, -1 if against, and otherwise 0."""
     if name == "failures":
@@ -162,7 +159,7 @@ def _signs(name: str, tried: Attempts, given: Given) -> int:
 
 def _signs_of_history(history: Attempt[Any], lives: Attempt[Any], given: Given) -> int:
     """Look for rows that follow machines through their failures, each closed by one end."""
-    table, times = history.table, _used(history, "age", "gap")
+    table, times = history.table, used_as(history.table, "age", "gap")
     if table.given.get("age") or table.given.get("gap"):
         return 1
     if set(times) & set(table.named(_usual.LIFE)) and "clock" not in given:
@@ -177,7 +174,7 @@ def _signs_of_history(history: Attempt[Any], lives: Attempt[Any], given: Given) 
 
 
 def _signs_of_load(found: Attempt[Any], or_trend: bool) -> int:
-    headers = _used(found, "load")
+    headers = used_as(found.table, "load")
     if "load" in found.table.given or any(mentions(h, "*demand") for h in headers):
         return 1
     # A machine's output may be called its load, but comes with dates.
@@ -190,11 +187,11 @@ def _signs_of_load(found: Attempt[Any], or_trend: bool) -> int:
 
 def _signs_of_signal(tried: Attempts) -> int:
     found = tried["signal"]
-    headers = _used(found, "signal")
+    headers = used_as(found.table, "signal")
     if "trend" in tried:
         table = found.table
         numeric = [h for h in table.headers if table.profile(h).holds == "numbers"]
-        if any(map(is_power, numeric)) or _used(tried["trend"], "unit of measure"):
+        if any(map(is_power, numeric)) or used_as(tried["trend"].table, "unit of measure"):
             return -1
         if found.record is not None and is_power(str(found.record.name)):
             return -1
@@ -203,7 +200,7 @@ def _signs_of_signal(tried: Attempts) -> int:
     others = (other for name, other in tried.items() if name not in ("signal", "load"))
     if any(set(headers) & set(other.table.account.roles) for other in others if _reads(other)):
         return -1
-    graded = "lives" in tried and _used(tried["lives"], "event")
+    graded = "lives" in tried and used_as(tried["lives"].table, "event")
     return 1 if _reads(found) and not graded and all(map(_is_other_signal, headers)) else -1
 
 

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..._cautions import Finding
-from ..._units import YEAR
+from ..._units import HOUR, YEAR
 from ..._words import listing, number, plural
 from ...records.outages._cause_codes import UNLISTED
-from ...records.outages._log import UNSPECIFIED, lacks_downtime, unit_sites
+from ...records.outages._log import UNSPECIFIED, lacks_downtime, unit_sites, window_lengths
 from ...records.outages._systems import causes_of, with_meaning
 from ._cause_findings import CauseFindings
 from ._coincidence import CLEAR, Coincidence
@@ -21,7 +21,6 @@ from ._ranking import ONE_OUTAGE, rank_subsystems
 from ._repeat_failures import RepeatFailures
 from ._together import shared_outages
 
-_HOUR = pd.Timedelta(hours=1)
 MOST_ACTIONS = 3
 _WORTH = 0.1  # of the forced hours: a cause or an outage with less is no priority by its size alone
 _HABIT = 2  # failures that a cause needs besides its longest
@@ -69,7 +68,7 @@ class Actions(CauseFindings):
         """Point to a unit that is still down, and to one outage that made much of the last year."""
         log = self._own
         end, forced = log.windows["end"].max(), log.events[log.events["kind"] == "forced"]
-        lately = (forced["end"] - forced["start"].clip(end - YEAR * _HOUR)) / _HOUR
+        lately = (forced["end"] - forced["start"].clip(end - YEAR * HOUR)) / HOUR
         rows = forced.assign(hours=lately)[lately > 0].sort_values("hours", ascending=False)
         down = rows["open"] & (rows["hours"] > _LONG_OUT)
         if len(own := rows[down]):
@@ -197,7 +196,7 @@ class Actions(CauseFindings):
 
     @cached_property
     def _years(self) -> pd.Series:
-        return (self._log.windows["end"] - self._log.windows["start"]) / (YEAR * _HOUR)
+        return window_lengths(self._log) / (YEAR * HOUR)
 
     def _unit(self, name: str) -> str:
         return name if self._fleet else "the unit"

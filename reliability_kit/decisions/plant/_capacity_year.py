@@ -15,12 +15,12 @@ import pandas as pd
 from ... import _checks
 from ..._errors import DataError
 from ..._results import Interval, Result
-from ..._units import YEAR
+from ..._units import HOUR, YEAR
 from ..._words import listing
 from ...multistate._load import Load, as_load, first_time
 from ...records import OutageLog
 from ...records.columns._word_columns import for_each_unit
-from ...records.outages._log import inactive_at_end
+from ...records.outages._log import inactive_at_end, window_lengths
 from ...repairable._fleet_arrays import Array
 from .._downtime import FORCED, still_out, variation
 from ._outage_calendar import (
@@ -34,7 +34,6 @@ from ._outage_calendar import (
 )
 from ._year_ahead import YearAhead, simulated_interval, units_ahead
 
-_HOUR = pd.Timedelta(hours=1)
 _MOST_OUTAGES = 3_000_000  # over all simulated years; bounds time and memory
 _FEWEST_YEARS, _MOST_YEARS = 200, 2000
 _YEARS_AT_ONCE = 100
@@ -126,7 +125,7 @@ def forecast_plant(year: YearAhead, need: Any, *, capacity: Any = None, seed: in
 def _never_there(log: OutageLog) -> list[str]:
     """Return the units that end inactive, or in a forced outage as long as their record."""
     down = still_out(log, FORCED)
-    watched = ((log.windows["end"] - log.windows["start"]) / _HOUR)[down.index]
+    watched = (window_lengths(log) / HOUR)[down.index]
     return [*inactive_at_end(log), *down.index[down > watched - 1]]
 
 
@@ -187,9 +186,9 @@ def _observed(log: OutageLog, units: tuple[str, ...], sizes: Array, need: float)
     """Return the share of the hours with all these units on record in which they met the need."""
     windows = log.windows.loc[list(units)]
     first = windows["start"].max()
-    period = (windows["end"].min() - first) / _HOUR
+    period = (windows["end"].min() - first) / HOUR
     # With a new unit, those hours would stand for too little of the log.
-    if period < _MOST_OF_THE_LOG * (windows["end"].max() - windows["start"].min()) / _HOUR:
+    if period < _MOST_OF_THE_LOG * (windows["end"].max() - windows["start"].min()) / HOUR:
         return None
     down = log.events[log.events["kind"].isin(["forced", "maintenance", "planned", "inactive"])]
     spans = spans_of(down, units, first, period)

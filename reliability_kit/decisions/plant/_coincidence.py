@@ -22,7 +22,7 @@ from ..._errors import DataError
 from ..._results import Result
 from ..._words import listing
 from ...records import OutageLog
-from ...records.outages._log import once, unit_sites
+from ...records.outages._log import once, require_log, unit_sites
 from ._exposure import AWAY, DAY, hours_between, wall_seconds
 from ._together import shared_outages
 
@@ -105,8 +105,7 @@ def coincident_failures(log: OutageLog, within: float = 1, *, seed: int = 0) -> 
     Sites come from a column such as Plant, or from names such as 'ALDER 1' and 'BIRCH 2'. A log
     that names none is one site.
     """
-    if not isinstance(log, OutageLog):
-        raise DataError(f"Give the result of read_outages, not {type(log).__name__}.")
+    require_log(log)
     if (within := _checks.non_negative("within", within)) > _LONGEST:
         raise DataError(f"within is in hours, and must be {_LONGEST} or less, not {within:g}.")
     seed = _checks.whole("seed", seed, minimum=0)

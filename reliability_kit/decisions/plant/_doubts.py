@@ -5,7 +5,7 @@ import pandas as pd
 from ..._cautions import GRAVE, MODERATE, SLIGHT, Caution
 from ..._words import listing, number, percent, plural
 from ...records import OutageLog
-from ...records.outages._log import UNSPECIFIED, lacks_downtime
+from ...records.outages._log import UNSPECIFIED, lacks_downtime, window_lengths
 from ...repairable._spells import SHORTEST_DAYS
 
 #: The kinds of caution that could overturn each finding. The overview stands for the reading.
@@ -48,7 +48,7 @@ def log_doubts(log: OutageLog) -> list[str]:
 
 
 def _length(log: OutageLog) -> str:
-    days = ((log.windows["end"] - log.windows["start"]) / _DAY).max()
+    days = (window_lengths(log) / _DAY).max()
     if days >= _YEAR:
         return ""
     covered = plural(max(round(days), 1), "day")
@@ -117,7 +117,7 @@ def _one_outage(log: OutageLog) -> str:
 def _repeats(log: OutageLog) -> str:
     outages = log.forced_outages
     soon = (outages["start"] - outages.groupby("unit")["end"].shift() < _DAY).sum()
-    days = ((log.windows["end"] - log.windows["start"]) / _DAY).sum()
+    days = (window_lengths(log) / _DAY).sum()
     by_chance = len(outages) ** 2 / days
     if soon < max(_REPEATS, _REPEAT_SHARE * len(outages), _TIMES_CHANCE * by_chance):
         return ""
@@ -140,9 +140,7 @@ def _unnamed(log: OutageLog) -> str:
 def _never_ran(log: OutageLog) -> str:
     out = log.events[log.events["kind"].isin(["forced", "maintenance", "planned"])]
     hours = out.groupby("unit")["hours"].sum().reindex(log.windows.index, fill_value=0)
-    idle = hours.index[
-        hours > _ALWAYS_OUT * 24 * ((log.windows["end"] - log.windows["start"]) / _DAY)
-    ]
+    idle = hours.index[hours > _ALWAYS_OUT * 24 * (window_lengths(log) / _DAY)]
     if idle.empty:
         return ""
     text = (

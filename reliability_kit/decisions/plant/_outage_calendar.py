@@ -8,15 +8,14 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import DataError
-from ..._units import YEAR
+from ..._units import HOUR, YEAR
 from ..._words import listing
 from ...records import OutageLog
-from ...records.outages._log import unit_sites
+from ...records.outages._log import unit_sites, window_lengths
 from ...repairable._fleet_arrays import Array
 from .._downtime import PLANNED
 from ._coincidence import excess_of_days
 
-_HOUR = pd.Timedelta(hours=1)
 _REACHES = (1, 24)  # hours within which failures begin together: a common trip, and a bad day
 _CLEAR = 0.1  # p-value; lax, since a shared outage that is missed is the costlier error
 _ROOM = 2  # times its length: the free time after an outage that lets it vary in full
@@ -51,7 +50,7 @@ def spans_of(
 ) -> list[Spans]:
     """Return each unit's events as hours since `first`, cut to the period."""
     starts, ends = (
-        np.clip((events[side] - first) / _HOUR, 0, period).to_numpy() for side in ("start", "end")
+        np.clip((events[side] - first) / HOUR, 0, period).to_numpy() for side in ("start", "end")
     )
     rows, none = events.groupby("unit").indices, np.zeros(0, int)
     return [(starts[rows.get(unit, none)], ends[rows.get(unit, none)]) for unit in units]
@@ -65,27 +64,27 @@ def planned_years(
     Where a unit was not yet on record, its latest year stands in.
     """
     windows, end = log.windows.loc[list(units)], log.windows["end"].max()
-    watched = ((end - windows["start"]) / _HOUR).to_numpy()
+    watched = ((end - windows["start"]) / HOUR).to_numpy()
     years = max(int(np.ceil((watched.max() - _UNSEEN) / YEAR)), 1)
     events = log.events[log.events["kind"].isin(PLANNED)]
     firsts = [end - pd.DateOffset(years=back + 1) for back in range(years)]
     by_year = [spans_of(events, units, first, YEAR) for first in firsts]
     begins = firsts[0].tz_localize(None)
-    turn = (opens + pd.DateOffset(years=begins.year - opens.year) - begins) / _HOUR % YEAR
+    turn = (opens + pd.DateOffset(years=begins.year - opens.year) - begins) / HOUR % YEAR
     spans = []
     for place, unit in enumerate(units):
         pieces = [np.array([[0.0], [years * YEAR * (unit in always_out)]])]
         for back, own in enumerate(by_year):
-            joined = (windows["start"].iloc[place] - firsts[back]) / _HOUR
+            joined = (windows["start"].iloc[place] - firsts[back]) / HOUR
             year = np.hstack([own[place], np.minimum(by_year[0][place], max(joined, 0))])
             pieces += [np.clip(year - turn + lap, 0, YEAR) + back * YEAR for lap in (0, YEAR)]
         spans.append(union(*np.hstack(pieces)))
     short = listing(windows.index[watched < YEAR - _UNSEEN], 4)
     note = f"On record for under a year, so with no planned work in the other months: {short}."
-    return Planned(spans, _stretch(spans, years), years, -turn % YEAR, [note] * bool(short))
+    return Planned(spans, _stretch(spans), years, -turn % YEAR, [note] * bool(short))
 
 
-def _stretch(spans: list[Spans], years: int) -> list[Array]:
+def _stretch(spans: list[Spans]) -> list[Array]:
     """Return the share of its variation that each outage keeps, and the hour by which it must end.
 
     One that met no other unit's must not run into the next, since its planner would not let it.
@@ -109,9 +108,9 @@ def shared_years(
     if rows.empty:
         said = "The log shows no clear sign of shared outages, so units fail independently here."
         return Shared([(np.zeros(0), np.zeros(0))] * len(units), np.ones(len(units)), said)
-    lag = ((rows["start"] - rows.groupby("group")["start"].transform("min")) / _HOUR).to_numpy()
+    lag = ((rows["start"] - rows.groupby("group")["start"].transform("min")) / HOUR).to_numpy()
     # Units could fail together for as long as two of them were on record.
-    years = (log.windows["end"] - log.windows["start"]) / _HOUR / YEAR
+    years = window_lengths(log) / HOUR / YEAR
     group = pd.factorize(rows["group"])[0]
     watched = rows["unit"].map(years).groupby(group).nlargest(2).groupby(level=0).min()
     rates = real / np.maximum(watched.to_numpy(), min(years.max(), 1))
@@ -146,7 +145,7 @@ def _clearly_shared(log: OutageLog, units: tuple[str, ...]) -> tuple[pd.DataFram
     rows = log.forced_outages.sort_values("start").loc[lambda rows: rows["unit"].isin(units)]
     # Outages that did not meet cost the plant no more than independent ones.
     site = rows["unit"].map(unit_sites(log))
-    until = rows["end"].clip(upper=rows["start"] + within * _HOUR).groupby(site).cummax()
+    until = rows["end"].clip(upper=rows["start"] + within * HOUR).groupby(site).cummax()
     opens = ~(rows["start"] <= until.groupby(site).shift())
     rows = rows.assign(group=opens.cumsum().where(opens).groupby(site).ffill())
     rows = rows[rows.groupby("group")["unit"].transform("nunique") > 1]

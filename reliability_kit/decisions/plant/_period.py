@@ -10,10 +10,11 @@ from ... import _checks
 from ..._discrete import nbinom_ppf, nbinom_sf
 from ..._errors import DataError
 from ..._results import Result
+from ..._units import HOUR
 from ..._words import listing, spelt
 from ...availability._rolling import end_is_assumed, whole_months
 from ...records import OutageLog
-from ...records.outages._log import UNSPECIFIED, lacks_downtime
+from ...records.outages._log import UNSPECIFIED, lacks_downtime, require_log
 from ...repairable._fleet_arrays import Array
 from ...repairable.forecast._unit_rates import JEFFREYS
 from ._exposure import AWAY, hours_between, wall_seconds
@@ -24,7 +25,6 @@ _FEWEST_MONTHS = 3  # of record to predict from, as for the yearly forecast
 _FEWEST_HOURS = 1400  # of a unit's own: about two of those months
 _SHARES = {"plant": 0.3, "unit": 0.4, "cause": 0.3}  # of the false alarms allowed
 _LOW = 0.2  # of the plant's share goes to the lower ends: good news is less pressing
-_HOUR = pd.Timedelta(hours=1)
 _PREDICTED = [
     *("expected_failures", "failures_lower", "failures_upper"),
     *("expected_hours", "hours_lower", "hours_upper"),
@@ -108,8 +108,7 @@ def what_changed(log: OutageLog, period: str = "month", *, level: float = 0.9) -
     >>> review.name, review.plant["failures_verdict"], review.plant["hours_verdict"]
     ('December 2023', 'above', 'within')
     """
-    if not isinstance(log, OutageLog):
-        raise DataError(f"Give the result of read_outages, not {type(log).__name__}.")
+    require_log(log)
     _checks.one_of("period", period, _MONTHS)
     level, width = _checks.fraction("level", level), _MONTHS[period]
     months, cut_short = whole_months(log)
@@ -155,11 +154,11 @@ def _outages(log: OutageLog, start: pd.Timestamp, end: pd.Timestamp) -> pd.DataF
     cause = events["subsystem"]
     if "system" in events:
         cause = cause.mask(cause.str.isdecimal() & (events["system"] != ""), events["system"])
-    inside = (events["end"].clip(start, end) - events["start"].clip(start, end)) / _HOUR
+    inside = (events["end"].clip(start, end) - events["start"].clip(start, end)) / HOUR
     return events.assign(
         cause=cause.replace(UNSPECIFIED, ""),
         hours_in_period=inside,
-        so_far=(events["end"].clip(upper=start) - events["start"]) / _HOUR,
+        so_far=(events["end"].clip(upper=start) - events["start"]) / HOUR,
         carried=(events["start"] < start) & (events["end"] > start),
         new=events["failure"] & (events["start"] >= start),
     )
@@ -185,7 +184,7 @@ def _predicted(
     allowed: float,
 ) -> Array:
     """Return the columns `_PREDICTED`, with the chance `allowed` of false alarms shared out."""
-    length = (period[1] - period[0]) / _HOUR
+    length = (period[1] - period[0]) / HOUR
     past = outages[outages["failure"] & ~outages["new"] & (outages["month"] >= 0)]
     carried, before, ahead = outages[outages["carried"]], hours[:, :-1], hours[:, -1]
     lengths = (past["so_far"] * (1 + past["carried"])).to_numpy()

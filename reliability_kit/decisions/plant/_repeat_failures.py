@@ -16,10 +16,11 @@ from ..._cautions import SLIGHT, Caution, cautions_in
 from ..._discrete import binom_sf
 from ..._errors import DataError
 from ..._results import Result
+from ..._units import HOUR
 from ..._words import listing
 from ...records import OutageLog
 from ...records._arrays import Floats
-from ...records.outages._log import UNSPECIFIED, lacks_downtime
+from ...records.outages._log import UNSPECIFIED, lacks_downtime, require_log
 from ...records.outages._overlaps import DERATINGS, KINDS
 
 _IDLE_SPELLS = "idle spells"  # the kind of caution that idle time may pass for repeats
@@ -30,7 +31,6 @@ _LONGEST = 720  # hours: with more, the time near a failure takes in other seaso
 _MARGIN = 1.3  # times chance: what a short season of running gives, with no faulty repair
 _BUSY_FAILURES = 3  # the weight of the fleet's bunching in a unit's, and of none in the fleet's
 _FALSE_ALARMS = 0.05  # of the whole table, in equal parts for the plant, the units and the causes
-_HOUR = pd.Timedelta(hours=1)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -85,8 +85,7 @@ def repeat_failures(log: OutageLog, within: float = 168) -> RepeatFailures:
     >>> found.alarms[["repeats", "forced_hours"]].to_numpy().tolist()
     [[8.0, 40.0]]
     """
-    if not isinstance(log, OutageLog):
-        raise DataError(f"Give the result of read_outages, not {type(log).__name__}.")
+    require_log(log)
     if (within := _checks.positive("within", within)) > _LONGEST:
         raise DataError(f"within is in hours, and must be {_LONGEST} or less, not {within:g}.")
     failed = log.forced_outages.rename(columns={"subsystem": "cause"})
@@ -131,10 +130,10 @@ def _shares(
     and the larger counts.
     """
     origin = log.windows["start"].min()
-    stride = np.ceil((log.windows["end"].max() - origin) / _HOUR + 4 * reach)
+    stride = np.ceil((log.windows["end"].max() - origin) / HOUR + 4 * reach)
 
     def spans(rows: pd.DataFrame) -> Floats:
-        hours = np.column_stack([(rows[side] - origin) / _HOUR for side in ("start", "end")])
+        hours = np.column_stack([(rows[side] - origin) / HOUR for side in ("start", "end")])
         return np.asarray(hours + stride * log.windows.index.get_indexer(rows["unit"])[:, None])
 
     (start, end), shares = spans(failed).T, []

@@ -21,6 +21,7 @@ from ..._results import Result
 from ..._words import listing, plural
 from ...records import OutageLog
 from ...records._arrays import Floats
+from ...records.outages._log import require_log
 from ._exposure import AWAY, DAY, hours_between, wall_seconds
 
 _CELLS = 24  # half-months: longer than a storm, and two of them show a bad month twice
@@ -63,8 +64,7 @@ def seasonality(log: OutageLog, *, seed: int = 0) -> Seasonality:
     Where the log records reserve, failures may follow service hours, available hours, or a mix of
     the two: the mix that fits best is used. One year cannot tell a season from a bad spell.
     """
-    if not isinstance(log, OutageLog):
-        raise DataError(f"Give the result of read_outages, not {type(log).__name__}.")
+    require_log(log)
     rng = np.random.default_rng(_checks.whole("seed", seed, minimum=0))
     if (failed := log.forced_outages).empty:
         raise DataError("The log has no failure, so no month is worse than another.")

@@ -5,6 +5,7 @@ import pandas as pd
 from ..._cautions import Finding
 from ..._words import duration, listing, plural
 from ...records import FailureHistory, OutageLog
+from ...records.outages._log import window_lengths
 from ...repairable._spells import SHORTEST_DAYS
 from ...repairable._trend import SIGNIFICANT, WITHHELD, lopsided, trend_tests
 from ._doubts import OF_TRENDS
@@ -19,7 +20,7 @@ _MOST_DOUBTS = 2  # units whose doubt is spelt out; the table has the others
 def trend_finding(log: OutageLog, history: FailureHistory, trends: pd.DataFrame) -> str:
     """Give the verdicts, each with the counts that bear it out, and those that are withheld."""
     trends, fleet = worsening_first(trends), len(log.units) > 1
-    days = (log.windows["end"] - log.windows["start"]) / _DAY
+    days = window_lengths(log) / _DAY
     worsening, improving = (with_verdict(trends, word) for word in ("worsening", "improving"))
     judged = with_verdict(trends, "worsening", "improving", "no clear trend")
     if judged.empty and days.max() < SHORTEST_DAYS and history.n_failures:

@@ -6,6 +6,7 @@ from ..._cautions import Finding
 from ..._units import YEAR
 from ..._words import duration, listing, number, percent, plural, rough, span
 from ...records import OutageLog
+from ...records.outages._log import window_lengths
 from ...repairable._spells import SHORTEST_DAYS
 from ._doubts import OF_UNITS
 from ._ranking import ONE_OUTAGE, TIED, recent_start
@@ -23,7 +24,7 @@ def unit_finding(log: OutageLog, ranking: pd.DataFrame, range_name: str) -> str:
     top = ranking.iloc[0]
     if not top["forced_hours"]:
         return ""
-    days = (log.windows["end"] - log.windows["start"]) / _DAY
+    days = window_lengths(log) / _DAY
     bounds = f"{range_name} {span(top[['lower', 'upper']], _hours)}"
     if days.max() < SHORTEST_DAYS:
         lost = f"{plural(ranking['forced_hours'].sum(), 'forced hour')} in {duration(days.max())}"

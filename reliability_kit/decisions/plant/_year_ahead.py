@@ -15,7 +15,7 @@ from ..._units import YEAR
 from ..._words import listing, plural
 from ...availability._rolling import end_is_assumed
 from ...records import OutageLog
-from ...records.outages._log import inactive_at_end
+from ...records.outages._log import inactive_at_end, window_lengths
 from ...repairable import FailureOutlook, failure_outlook
 from ...repairable._fleet_arrays import Array
 from ...repairable._spells import SHORTEST_DAYS
@@ -137,7 +137,7 @@ def units_ahead(log: OutageLog, units: Iterable[str]) -> list[str]:
 
 def no_forecast(log: OutageLog) -> str:
     """Return why the log is no ground for a year's forecast, or '' if it is."""
-    days = ((log.windows["end"] - log.windows["start"]) / _DAY).max()
+    days = (window_lengths(log) / _DAY).max()
     if SHORTEST_DAYS <= days < _PADDED and end_is_assumed(log):
         # Whole months can pad a few weeks out to a quarter.
         days = (log.events["end"].max() - log.events["start"].min()) / _DAY

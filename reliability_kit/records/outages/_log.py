@@ -11,10 +11,11 @@ import pandas as pd
 from ... import _checks
 from ..._cautions import GRAVE, Caution
 from ..._errors import DataError
+from ..._units import HOUR
 from ..._words import listing, plural
 from .._arrays import Floats
 from .._history import FailureHistory
-from .._lives import Lives
+from .._lives import UNSPECIFIED, Lives
 from .._record import Record
 from ..columns._word_columns import for_each_unit, natural_order, pick
 from ..table._zones import moment
@@ -22,9 +23,7 @@ from ._overlaps import EXCUSED, KINDS, OFF_RECORD, RESERVE
 from ._window import stamp
 
 _T = TypeVar("_T")
-_HOUR = pd.Timedelta(hours=1)
 _SECOND = pd.Timedelta(seconds=1)
-UNSPECIFIED = "unspecified"
 NO_DOWNTIME = "no downtime"
 
 
@@ -228,7 +227,7 @@ class OutageLog(Record):
             return age
         start, end = self.windows.loc[unit]
         new = moment("commissioned", commissioned, start.tzinfo)
-        hours = (start - new) / _HOUR
+        hours = (start - new) / HOUR
         if hours >= 0:
             return float(hours * self._watched[clock][unit] / self._watched["calendar"][unit])
         first = self.events.loc[self.events["unit"] == unit, "start"].min()
@@ -252,6 +251,17 @@ def once(log: OutageLog, step: Callable[..., _T], *settings: Hashable) -> _T:
     if (key := (step, *settings)) not in log._known:
         log._known[key] = step(log, *settings)
     return log._known[key]
+
+
+def require_log(log: object) -> None:
+    """Refuse anything but a log."""
+    if not isinstance(log, OutageLog):
+        raise DataError(f"Give the result of read_outages, not {type(log).__name__}.")
+
+
+def window_lengths(log: OutageLog) -> pd.Series:
+    """Return how long each unit's window lasts."""
+    return log.windows["end"] - log.windows["start"]
 
 
 def lacks_downtime(log: OutageLog) -> bool:

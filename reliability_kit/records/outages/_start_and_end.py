@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._cautions import GRAVE
+from ..._units import HOUR
 from ..._words import plural
 from .._arrays import Floats
 from ..columns import _hints, _usual
@@ -21,7 +22,6 @@ from ._log import NO_DOWNTIME
 
 Times: TypeAlias = pd.DatetimeIndex
 
-_HOUR = pd.Timedelta(hours=1)
 _OTHER_FORMS = re.compile(r"(?i)m|mm?:ss|hh?[.,]?mm|dd?:hh.*")
 METER = 2000  # hours that few outages last, and most hour meters have passed
 
@@ -49,7 +49,7 @@ def outage_times(
         if duration and table.unit(duration) in (None, "h"):
             ended = _ends_within_days(table, duration, began, ended)
     elif end and duration:
-        factor = _compare_durations(table, duration, np.asarray((ended - began) / _HOUR), derating)
+        factor = _compare_durations(table, duration, np.asarray((ended - began) / HOUR), derating)
     if duration and (lacking := ended.isna()).any():
         hours = np.full(len(table), np.nan)
         hours[lacking] = factor * _hours(table.part(lacking), duration)
@@ -61,7 +61,7 @@ def outage_times(
         ended = ended.where(~lacking, derived.as_unit(ended.unit))
     if began.tz is not None and (ended < began).any():
         # In the hour that autumn repeats, an end before its start is in the second pass.
-        again = ended + _HOUR
+        again = ended + HOUR
         repeated = again.tz_localize(None) == ended.tz_localize(None)
         ended = ended.where(~(repeated & (ended < began)), again)
     if end and (backward := ended < began).any():
@@ -141,7 +141,7 @@ def _compare_durations(table: Table, duration: str, hours: Floats, derating: Mas
 def _ends_within_days(table: Table, duration: str, began: Times, ended: Times) -> Times:
     """Where the dates give days alone, take the hours from a duration that agrees with them."""
     hours = _stated_hours(table, duration)
-    fits = (hours > 0) & (np.abs(hours - np.asarray((ended - began) / _HOUR)) <= 24)
+    fits = (hours > 0) & (np.abs(hours - np.asarray((ended - began) / HOUR)) <= 24)
     if fits.any():
         table.note(f"But {duration!r} gives the hours in {plural(fits.sum(), 'row')}.")
     lengths = pd.to_timedelta(np.round(np.where(fits, hours, 0) * 3600), unit="s")
