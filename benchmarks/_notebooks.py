@@ -53,7 +53,7 @@ def run(options: Options) -> Section:
     with TemporaryDirectory() as scratch:
         bench = _Bench(section, options, Path(scratch))
         jobs = {
-            f"Notebook {path.stem}": partial(bench.paper, path) for path in _notebooks("0[1-5]")
+            f"Notebook {path.stem}": partial(bench.paper, path) for path in _notebooks("0[1-578]")
         }
         jobs["Plant report, the sample log"] = bench.sample_report
         for events in LARGE_LIMITS:
@@ -61,12 +61,13 @@ def run(options: Options) -> Section:
             jobs[name] = partial(bench.large_report, events)
         if rows := bench.rows(jobs):
             section.say(
-                "From the command to the finished HTML, beside an empty notebook that has the same "
-                "import statements and one plot. Memory is the peak sum of resident memory over "
-                "all the command's processes."
+                "From the command to the finished HTML, beside an empty notebook with the same "
+                "imports and one plot. The kit's modules load on first use, so the empty notebook "
+                "also names what the real one takes from them; the bare one has the import "
+                "statements alone. Memory is the peak sum over all the command's processes."
             )
-        headers = ["Command", "Time", "Empty notebook", "Ratio", "At most", "Memory", "HTML"]
-        section.table(headers, rows)
+        headers = ["Command", "Time", "Empty notebook", "Ratio", "At most", "Ratio to bare"]
+        section.table([*headers, "Memory", "HTML"], rows)
         section.table(
             ["Batch", "Time", "papermill and nbconvert", "Speed-up", "At least", "Memory"],
             bench.rows({f"Batch of {BATCH_RUNS} sample reports, `--jobs 1`": bench.batch}),
@@ -129,15 +130,16 @@ class _Bench:
 
     def _beside_empty(self, name: str, notebook: Path, call: list, limit: float) -> list[str]:
         """Time a call in turn with a notebook that holds only the imports and a plot."""
-        cells = [nbformat.v4.new_code_cell(source) for source in (_imports(notebook), _ONE_PLOT)]
-        metadata = nbformat.read(notebook, as_version=4).metadata
-        path, out = self.scratch / "empty.ipynb", self.scratch / "out"
-        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), path)
+        metadata, out = nbformat.read(notebook, as_version=4).metadata, self.scratch / "out"
+        calls = [call]
+        for place, imports in enumerate(_imports(notebook)):
+            cells = [nbformat.v4.new_code_cell(source) for source in (imports, _ONE_PLOT)]
+            calls.append(["run", path := self.scratch / f"empty_{place}.ipynb"])
+            nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), path)
         turns = [
-            [self._watch(KIT, *words, "--out", out) for words in (call, ["run", path])]
-            for _ in range(_REPEATS)
+            [self._watch(KIT, *words, "--out", out) for words in calls] for _ in range(_REPEATS)
         ]
-        usage, empty = map(min, zip(*turns, strict=True))
+        usage, bare, empty = map(min, zip(*turns, strict=True))
         ratio, size = usage.seconds / empty.seconds, (out / f"{notebook.stem}.html").stat().st_size
         self.section.verdict(
             ratio <= limit, f"{name}: {rounded(ratio)} times the empty notebook, not {limit:g}"
@@ -148,22 +150,25 @@ class _Bench:
         )
         times = duration(usage.seconds), duration(empty.seconds)
         sizes = megabytes(usage.memory), megabytes(size)
-        return [*times, f"{rounded(ratio)}×", f"{limit:g}×", *sizes]
+        to_bare = f"{rounded(usage.seconds / bare.seconds)}×"
+        return [*times, f"{rounded(ratio)}×", f"{limit:g}×", to_bare, *sizes]
 
     def _watch(self, *command: object) -> Usage:
         return _watch(list(map(str, command)), self.options)
 
 
-def _imports(notebook: Path) -> str:
+def _imports(notebook: Path) -> tuple[str, str]:
+    """Return a notebook's import statements, and the same with the kit's names that it uses."""
     cells = nbformat.read(notebook, as_version=4).cells
-    statements = {
+    trees = [ast.parse(cell.source) for cell in cells if cell.cell_type == "code"]
+    nodes = [node for tree in trees for node in ast.walk(tree)]
+    statements = {ast.unparse(n) for n in nodes if isinstance(n, ast.Import | ast.ImportFrom)}
+    used = {
         ast.unparse(node)
-        for cell in cells
-        if cell.cell_type == "code"
-        for node in ast.parse(cell.source).body
-        if isinstance(node, ast.Import | ast.ImportFrom)
+        for node in nodes
+        if isinstance(node, ast.Attribute) and ast.unparse(node.value) in ("rk", "narration")
     }
-    return "\n".join(sorted(statements))
+    return "\n".join(sorted(statements)), "\n".join([*sorted(statements), *sorted(used), "pass"])
 
 
 def _watch(command: list[str], options: Options) -> Usage:

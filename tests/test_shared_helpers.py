@@ -63,7 +63,7 @@ def test_a_range_of_drawn_values_keeps_counts_whole_and_allows_infinity():
 
 
 def test_the_folders_export_what_the_package_does():
-    folders = ["records", "life", "repairable", "multistate", "availability", "decisions"]
+    folders = ["records", "life", "repairable", "multistate", "availability", "duty", "decisions"]
     names = {name for part in folders for name in import_module(f"reliability_kit.{part}").__all__}
     assert names == set(rk.__all__) - {"DataError", "Interval", "plots"}
 

@@ -12,7 +12,7 @@ from .._words import listing
 from ..records import OutageLog
 from ..records._arrays import Floats
 from ..records.columns._word_columns import for_each_unit
-from ..records.outages._log import lacks_downtime, once
+from ..records.outages._log import has_kind, lacks_downtime, once
 from ..records.outages._overlaps import EXCUSED, OFF_RECORD, Ints
 
 _STOPS = {"RSH": "reserve", "FOH": "forced", "MOH": "maintenance", "POH": "planned"}
@@ -88,7 +88,7 @@ def starts_note(log: OutageLog) -> str:
     if log._failed_starts is not None:
         failed = "failed starts are those that the log marks as such"
     said = f"Starts are inferred from returns to service, and {failed}."
-    if (log.events["kind"] == "reserve").any():
+    if has_kind(log, "reserve"):
         return said
     return f"{said} The log records no reserve shutdown, so starts after one are missed."
 

@@ -19,7 +19,7 @@ from ..records._settle import refuse_options, settle
 from ..records.columns._duty_columns import period_headers, periods
 from ..records.columns._unit_names import Rename
 from ..records.columns._word_columns import Units
-from ..records.outages._log import lacks_downtime
+from ..records.outages._log import has_kind, lacks_downtime
 from ..records.outages._read import LogOptions, log_from
 from ..records.table._table import Table
 from ._trend import duty_from_trend
@@ -112,7 +112,7 @@ def as_duty(duty: Any) -> pd.DataFrame:
 
 
 def _of_log(log: OutageLog) -> pd.DataFrame:
-    if lacks_downtime(log) or not (log.events["kind"] == "reserve").any():
+    if lacks_downtime(log) or not has_kind(log, "reserve"):
         raise DataError(
             "Read as an outage log, it records no reserve shutdown, so it cannot tell when units "
             "ran or started. If it has a word for them, map it to 'reserve' in kinds. "

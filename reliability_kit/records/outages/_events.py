@@ -170,8 +170,9 @@ def _account(
     joined = ~derating & ~np.isin(spare.row, merged.row)
     ledger.mark(spare.row[joined], "merged", "touches or overlaps a row of its kind")
     other = merge(outages.take(outages.kind != FORCED))
+    spare = spare.take(spare.kind == FORCED)
     same = np.searchsorted(other.end, spare.start, "right") == np.searchsorted(other.end, spare.end)
-    inside = (spare.kind == FORCED) & covers(other, spare.start) & same
+    inside = covers(other, spare.start) & same
     ledger.mark(spare.row[inside], "merged", "forced inside an earlier outage, so no failure")
     twice = pd.DataFrame(dict(enumerate(rows[:5]))).duplicated().to_numpy()
     twice = twice & ~(gads & np.isin(rows.kind, DERATINGS))

@@ -264,6 +264,15 @@ def window_lengths(log: OutageLog) -> pd.Series:
     return log.windows["end"] - log.windows["start"]
 
 
+def has_kind(log: OutageLog, kind: str) -> bool:
+    """Tell whether the log has an event of this kind."""
+    return kind in once(log, _kinds)
+
+
+def _kinds(log: OutageLog) -> set[str]:
+    return set(log.events["kind"].unique())
+
+
 def lacks_downtime(log: OutageLog) -> bool:
     """Tell whether the file gave no ends or durations, so that its hours mean nothing."""
     return any(caution.kind == NO_DOWNTIME for caution in log.cautions)
@@ -283,6 +292,8 @@ def unit_sites(log: OutageLog) -> pd.Series:
 
 def inactive_at_end(log: OutageLog) -> list[str]:
     """Return the units whose window ends in an inactive spell."""
+    if not has_kind(log, "inactive"):
+        return []
     ends, inactive = log.windows["end"], log.events[log.events["kind"] == "inactive"]
     return list(ends.index[inactive.groupby("unit")["end"].max().reindex(ends.index) == ends])
 
