@@ -18,6 +18,7 @@ RUNS, AHEAD = 600, 600  # months
 DUTIES = {
     "cycling": (350, 20, 0.25, 0.0, 0.0),
     "peaking": (50, 8, 0.7, 0.0, 0.0),
+    "peaking, idle in winter": (50, 8, 0.4, 0.0, 2.0),
     "cycling, seasonal": (350, 20, 0.2, 0.0, 0.5),
     "cycling, with mild and harsh years": (350, 20, 0.1, 0.0, 0.0, 0.25),
     "cycling, persistent": (350, 20, 0.25, 0.5, 0.0),
@@ -30,6 +31,7 @@ def months_of(rng, count, hours, starts, spread, rho, season, yearly=0.0):
     for month in range(1, count):
         noise[month] = rho * noise[month - 1] + np.sqrt(1 - rho**2) * noise[month]
     wave = 1 + season * np.cos(2 * np.pi * (np.arange(count) / 12 + rng.random()))
+    wave = wave.clip(0) / wave[:12].clip(0).mean()
     wave *= np.repeat(rng.lognormal(-(yearly**2) / 2, yearly, count // 12 + 1), 12)[:count]
     demand = wave[:, None] * np.exp(spread * noise - spread**2 / 2)
     return np.minimum(hours * demand[:, 0], 672), rng.poisson(starts * demand[:, 1])

@@ -168,6 +168,11 @@ def standing(
             )
         return _since_readings(duty, unit, rest, weights, limited)
     used = {factored[key(n)]: non_negative(f"{n} in last_inspection", rest[n]) for n in rest}
+    if EQUIVALENT in none and {HOURS, START_COUNT} <= used.keys():
+        added = (weights[EQUIVALENT] - weights[HOURS]).sum() / max(
+            weights[START_COUNT].sum(), 1e-300
+        )
+        used.setdefault(EQUIVALENT, used[HOURS] + added * used[START_COUNT])
     if "date" not in given or (used and set(limited) - used.keys()):
         raise DataError(
             f"For {unit!r}, last_inspection needs {listing(map(repr, ['date', *limited]))}: a day, "

@@ -95,10 +95,11 @@ class Pace:
         """Draw the correlation of months, each measure's variance over its mean, and normals."""
         rng, (rows, measures) = np.random.default_rng(0), self.use.shape
         fitted = self._monthly[self._group] * self.months[:, None]
-        errors = (self.use - fitted) / np.sqrt(np.maximum(fitted, 1e-300))
-        design = np.eye(len(self._monthly))[self._group]
-        spare = rows - design.shape[1]
-        lags = np.abs(np.subtract.outer(np.arange(rows), np.arange(rows)))
+        # Calendar months in which the unit never runs say nothing of how its months vary.
+        (ran,) = np.nonzero(fitted.any(axis=1) | (not fitted.any()))
+        errors = ((self.use - fitted) / np.sqrt(np.maximum(fitted, 1e-300)))[ran]
+        design = self._group[ran, None] == np.unique(self._group[ran])
+        spare, lags = len(ran) - design.shape[1], np.abs(np.subtract.outer(ran, ran))
         models = np.array(
             [(0, 0), *(model for model, (least, _) in _MODELS.items() if rows >= least)]
         )
@@ -128,7 +129,9 @@ class Pace:
         `unseen` is the use put down to `unseen_months` that are not on record, and is as unsure.
         """
         (share, rho), spread, (coming, past) = self._draws
-        by_group = self._ahead(months) + unseen / len(self._monthly)
+        by_group = self._ahead(months) + unseen * self._monthly / np.maximum(
+            self._monthly.sum(axis=0), 1e-300
+        )
         expected = np.maximum(by_group.sum(axis=0), 1e-12)
         known = ((by_group / expected) ** 2 / np.maximum(self._totals(self._group), 1e-12)).sum(
             axis=0

@@ -22,7 +22,7 @@ from ..records.columns._word_columns import Units
 from ..records.outages._log import has_kind, lacks_downtime
 from ..records.outages._read import LogOptions, log_from
 from ..records.table._table import Table
-from ._trend import duty_from_trend
+from ._trend import duty_from_trend, within
 
 # What is left of a run at a random moment, over the mean run: 1/2 if all are alike, 1 if they are
 # exponential.
@@ -80,8 +80,12 @@ def read_duty(
             idle = {"running_totals": running_totals, "gaps_are_idle": gaps_are_idle}
             refuse_options(table, "an outage log", idle)
             return _of_log(log_from(table, options))
-        refuse_options(table, "a trend", options._asdict() | {"running_totals": running_totals})
-        trend = trend_from(table, {"power": power_column}, None, bad_rows)
+        refuse_options(
+            table,
+            "a trend",
+            options._replace(start=None, end=None)._asdict() | {"running_totals": running_totals},
+        )
+        trend = within(trend_from(table, {"power": power_column}, None, bad_rows), start, end)
         return duty_from_trend(trend, gaps_are_idle=gaps_are_idle, unit=power_column or "unit")
 
     return settle(table, read, bad_rows)

@@ -1,5 +1,7 @@
 """Hours, starts and trips read off a trend of power."""
 
+import operator
+
 import numpy as np
 import pandas as pd
 import scipy
@@ -13,6 +15,7 @@ from ..records._demand import _checked
 from ..records._duty import IDLE_OR_NOT, duty_table
 from ..records.readings._times import elapsed_hours, longest_step
 from ..records.table._cells import Mask
+from ..records.table._zones import moment
 
 _RUNNING = 0.05  # of the top load: above a meter's drift, below any minimum load
 _LOW = 0.2  # of the top load: a long stay below it may be the offset of a unit at rest
@@ -20,6 +23,7 @@ _LEAST_TOP = 0.5  # MW; less may be the noise of a unit that never ran
 _SHORTEST_STOP, _SHORTEST_RUN = 10 / 60, 5 / 60  # hours
 _RAMP_SHOWS = 0.25  # hours a reading, from which a real stop may leave a single low one
 _RUN_SHOWS = 1  # hours a reading, from which a real run may leave a single high one
+_BRIEF_LOSS = 0.75  # hours between two readings, which is no time for a stop and a start
 _COARSEST = 2  # hours a reading, beyond which whole runs fall between readings
 _TRIP_WITHIN, _TRIP_FROM = 2 / 60 + 1e-6, 0.5  # hours, and share of the top load
 
@@ -49,6 +53,10 @@ def duty_from_trend(
     series = _checked(trend).replace([np.inf, -np.inf], np.nan)
     if not isinstance(series.index, pd.DatetimeIndex) or series.count() < 3:
         raise DataError("Duty by month needs a trend with dates, and three readings at least.")
+    # Where only changes are stored, rest has its readings and a silence at load is no stop.
+    low = series.to_numpy() <= _RUNNING * series.max()
+    if gaps_are_idle and low.any() and _stored_on_change(elapsed_hours(series.index), low):
+        gaps_are_idle = False
     if gaps_are_idle:
         series = _at_rest_in_gaps(series, max_gap)
     known, begins = series.notna().to_numpy(), elapsed_hours(series.index)
@@ -58,7 +66,7 @@ def duty_from_trend(
     top = float(np.where(lasts, power[:-1], np.minimum(power[1:], power[:-1])).max())
     threshold = _threshold(series, running_above, top)
     low = series.to_numpy() <= threshold
-    on_change = not gaps_are_idle and _stored_on_change(begins, low, step)
+    on_change = not gaps_are_idle and _stored_on_change(begins, low)
     if step > _COARSEST and not on_change:
         raise DataError(
             f"The readings are {duration(step / 24)} apart, too far to count starts. Export them "
@@ -92,6 +100,14 @@ def duty_from_trend(
     return duty
 
 
+def within(trend: pd.DataFrame, start: object, end: object) -> pd.DataFrame:
+    """Return the readings from `start` up to `end`, where these are given."""
+    for name, date, inside in (("start", start, operator.ge), ("end", end, operator.lt)):
+        if date is not None and isinstance(trend.index, pd.DatetimeIndex):
+            trend = trend[inside(trend.index, moment(name, date, trend.index.tz))]
+    return trend
+
+
 def _held(steps: Floats, max_gap: float | None, at_rest: Mask | None) -> Floats:
     """Return how long each reading holds. `at_rest` is given if only changes are stored."""
     # The usual step around each reading, since the sampling may change on the way.
@@ -104,16 +120,18 @@ def _held(steps: Floats, max_gap: float | None, at_rest: Mask | None) -> Floats:
 
 
 def _at_rest_in_gaps(series: pd.Series, max_gap: float | None) -> pd.Series:
-    """Put a zero for each missing reading, and where each gap begins."""
+    """Put a zero for each missing reading and where each gap begins, but for a brief loss."""
     steps = np.diff(elapsed_hours(series.index))
     held = _held(steps, max_gap, None)
     ends = (series.index[:-1] + pd.to_timedelta(held, unit="h").round("s"))[held < steps]
-    return series.reindex(series.index.union(ends)).fillna(0)
+    series = series.reindex(series.index.union(ends))
+    seen = pd.Series(elapsed_hours(series.index), series.index).where(series.notna())
+    return series.ffill().where(seen.bfill() - seen.ffill() <= _BRIEF_LOSS, 0)
 
 
-def _stored_on_change(begins: Floats, low: Mask, step: float) -> bool:
+def _stored_on_change(begins: Floats, low: Mask) -> bool:
     """Tell whether readings come as the power moves: unevenly, or seldom twice at rest."""
-    steps = np.diff(begins)
+    step = np.median(steps := np.diff(begins))
     long = steps > 1.5 * step
     if np.mean(np.abs(np.diff(steps)) <= 0.05 * steps[1:]) > 0.95:
         return False  # regular, though perhaps at several rates in turn

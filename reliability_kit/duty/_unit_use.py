@@ -12,7 +12,7 @@ from .._units import YEAR
 from .._words import listing
 from ..records._duty import month_date, month_number
 from ._contract import Standing
-from ._pace import LEAST_ROWS, Pace
+from ._pace import HORIZON, LEAST_ROWS, Pace
 
 _ENDS = ("", "_lower", "_upper")
 COLUMNS = ["share_used", "binds", *(of + end for of in ("years", "due") for end in _ENDS)]
@@ -30,6 +30,7 @@ _DOUBTS = {
     "record's pace",
     "much unseen": "Much of the time since the last inspection lies before the record, and is "
     "filled at the record's pace. Give the use so far in last_inspection",
+    "ends early": "The record ends before the others do, and its years count from its own end",
     "impossible": "The what-if asks for more hours than a year has",
 }
 
@@ -93,21 +94,21 @@ class UnitUse:
         return [*so_far, binds if np.isfinite(first) else None, *months / 12, *dates]
 
     def _passed(self, left: np.ndarray) -> float:
-        """Return when the first limit was passed, or the record's beginning if it was before."""
-        times, totals = (
-            np.r_[self._begins[0], self._ends],
-            np.cumsum(np.r_[0 * self._use[:1], self._use], axis=0).T,
-        )
-        return min(
-            float(np.interp(own[-1] + rest, own, times))
-            for own, rest in zip(totals, left, strict=True)
-            if rest <= 0
-        )
+        """Return when the first limit was passed; before the record, by its mean pace."""
+        times, found = np.r_[self._begins[0], self._ends], []
+        for use, rest in zip(self._use.T, left, strict=True):
+            totals, pace = np.r_[0, use.cumsum()], use.sum() / self._months.sum()
+            if rest <= 0:
+                earlier = min(totals[-1] + rest, 0) / pace if pace else 0
+                found.append(np.interp(totals[-1] + rest, totals, times) + max(earlier, -HORIZON))
+        return float(min(found))
 
 
 def cautions(units: Collection[UnitUse]) -> list[Caution]:
     """Return each doubt once, with the units that it is about."""
-    found = []
+    found, latest = [], max(unit.pace.now for unit in units)
+    for unit in (unit for unit in units if unit.pace.now < latest - 1.5):
+        unit.doubts.add("ends early")
     for doubt, text in _DOUBTS.items():
         if names := [unit.name for unit in units if doubt in unit.doubts]:
             about = f"For {listing(names)}: {text[0].lower()}{text[1:]}" if len(units) > 1 else text

@@ -1,7 +1,6 @@
 """The report of notebook 08: the duty, and what the failures follow."""
 
 import math
-import operator
 
 import pandas as pd
 
@@ -11,11 +10,11 @@ from .._checks import fraction
 from .._words import listing, number, plural, rough, span
 from ..duty import HoursAndStartsFit, duty_from_trend, read_duty
 from ..duty._sources import duty_kind
+from ..duty._trend import within
 from ..duty._wear import RESTARTS
 from ..records import read_trend
 from ..records._duty import GAPS, SPAN
 from ..records._read_table import open_table
-from ..records.table._zones import moment
 from ._duty_inspections import InspectionSections
 from ._duty_starting import StartingSections
 from ._shared import caution_unused
@@ -43,10 +42,7 @@ class StartsReport(StartingSections, InspectionSections):
                 )
             return study.read(read_duty), None
         caution_unused(study, _NOT_OF_A_TREND, "the file is the trend of one unit")
-        trend = study.read(read_trend)
-        for name, inside in (("start", operator.ge), ("end", operator.lt)):
-            if given[name] is not None and isinstance(trend.index, pd.DatetimeIndex):
-                trend = trend[inside(trend.index, moment(name, given[name], trend.index.tz))]
+        trend = within(study.read(read_trend), given["start"], given["end"])
         options = {name: given[name] for name in ("running_above", "max_gap", "gaps_are_idle")}
         duty = duty_from_trend(trend, **options, unit=given["power_column"] or "unit")
         self._notes(duty.attrs["notes"][len(trend.attrs["notes"]) :], "How the starts were counted")

@@ -31,7 +31,7 @@ _WORDS = {
     START_COUNT: "factored starts",
     EQUIVALENT: "equivalent operating hours",
 }
-_DOUBTS = (PACE, GAPS, "weights", "flicker", "counter reset")
+_DOUBTS = (PACE, GAPS, "weights", "flicker", "counter reset", "empty cells")
 _MOST_KINDS = 4  # of inspection, with a figure each
 
 
@@ -70,7 +70,7 @@ class InspectionSections(DutyVoice):
         if plan.table.empty:
             self._without_limits(plan)
             return
-        table = plan.table.sort_values("years", kind="stable")
+        table = plan.table.sort_values(["due", "years"], kind="stable")
         self._dated(table[table["share_used"].notna()])
         for key, row in table[table["share_used"].isna()].iloc[:1].iterrows():
             undated = plan.table.index[plan.table["share_used"].isna()]

@@ -12,6 +12,7 @@ from ..duty import StartingReliability
 from ._duty_voice import DutyVoice
 from ._shared import caution_unused
 
+_DOUBTS = ("attempts", "empty cells")
 _LABELS = {"estimate": "Reliability", "lower": "From", "upper": "To"}
 
 
@@ -48,7 +49,7 @@ class StartingSections(DutyVoice):
             f"Starting reliability is {percent(pooled.estimate)} ({self._range} "
             f"{span(bounds, percent)}): {pooled.starts:,} of {plural(pooled.attempts, 'attempt')}."
         )
-        study.finding(Finding(text, ["attempts", "unlike starts"]))
+        study.finding(Finding(text, [*_DOUBTS, "unlike starts"]))
         if weak := _weak(table.iloc[:units]):
             text = f"The pooled figure hides a clearly lower one for {listing(weak)}."
             study.warn(Caution(text, "unlike starts"))
@@ -81,7 +82,7 @@ class StartingSections(DutyVoice):
                 f"{word} for {listing(own.index)}" for word, own in groups
             )
         self._study.record(guarantee_verdict=verdict)
-        self._study.finding(Finding(f"{text}.", ["attempts"]))
+        self._study.finding(Finding(f"{text}.", _DOUBTS))
         return {"guarantee": f"Guarantee of {as_set(guarantee)}"}
 
     def _test(
@@ -96,7 +97,7 @@ class StartingSections(DutyVoice):
         least, most = (percent(end(chances[:units]), 0) for end in (min, max))
         chance = least if least == most else f"{least} to {most}, by unit"
         text = f"The chance of passing a test of {test[0]} starts in {test[1]} is {chance}."
-        self._study.finding(Finding(text, ["attempts"]))
+        self._study.finding(Finding(text, _DOUBTS))
         return {"chance_of_passing": f"Chance of {test[0]} in {test[1]}"}
 
 

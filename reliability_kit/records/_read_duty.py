@@ -1,17 +1,15 @@
 """Hours, starts and other counters, as figures for each period or as running totals."""
 
-from dataclasses import replace
-from itertools import pairwise
-
 import numpy as np
 import pandas as pd
 
 from .._cautions import GRAVE
 from .._errors import DataError
 from .._units import HOUR
-from .._words import listing, plural
+from .._words import listing
 from ._arrays import Floats
-from ._duty import IDLE_OR_NOT, SPAN, duty_table
+from ._duty import SPAN, duty_table
+from ._duty_periods import given_window, in_window, own_periods, row_spans, with_idle_time
 from ._running_totals import Running, at, between_readings, last_readings, running_totals
 from ._settle import refuse_options
 from ._several_tables import origin_of
@@ -21,14 +19,12 @@ from .columns._date_columns import holds_numbers, hours_of, time_beside
 from .columns._period_columns import find_period
 from .columns._unit_column import unit_header
 from .columns._unit_names import fill_down, keep_units
-from .columns._unused import account_for_columns, used_as
-from .columns._word_columns import for_each_unit
+from .columns._unused import account_for_columns
 from .outages._read import LogOptions
 from .table._cells import each, is_nothing
 from .table._conversion import rough_numbers
 from .table._header_text import mentions, parse
 from .table._table import Table
-from .table._zones import moment
 
 _ROLES = ("unit", "month", "year", "date", *found.COUNTERS)
 _DAY = 24 * HOUR
@@ -65,29 +61,41 @@ def duty_from(
     _ask_for_the_rest(table, roles)
     for header in filter(None, [*when, unit]):
         table.skip(each(table.text(header), lambda t: mentions(t, _TOTALS), bool), "a total")
-    table.skip(np.all([is_nothing(table.text(h)) for h in named], axis=0), "with no figures")
+    # A form may have zeros ready in its minor columns for the months to come.
+    main = [h for role in ("hours", "starts", "attempts") for h in roles.get(role, ())] or named
+    blank = [
+        is_nothing(table.text(h)) | ((rough_numbers(table, h) == 0) & (h not in main))
+        for h in named
+    ]
+    table.skip(np.all(blank, axis=0), "with no figures")
     if not len(table):
         raise DataError(f"{table.name} has no row with figures of duty.")
     if unit:
         fill_down(table, unit)
     rows = pd.DataFrame({"unit": keep_units(table, unit, options.units, options.rename)})
     counters = _counters(table, roles)
-    rows["from"], rows["until"] = _spans(
+    rows["from"], rows["until"] = row_spans(
         table, when, clock, bool(np.any(counters.get("hours", 0) > 25))
     )
+    if saved := set(SPAN) <= set(table.headers):  # by the kit itself
+        rows["from"], rows["until"] = (table.dates(header) for header in SPAN[:2])
+        rows["months"], running = table.numbers("months"), False
+        for header in SPAN:
+            table.use("period", header)
     rows = rows.assign(**counters).sort_values(["unit", "from"], kind="stable")
     rows = _without_plant(table, _one_at_a_time(table, rows, when[0]), list(roles))
     headers = {name: roles.get(name, [name])[0] for name in counters}
     totals = running_totals(table, rows, headers, running)
     readings = rows[["unit", *totals]]
     if by_period := next(iter(headers)) not in totals:
-        rows = _by_period(table, rows, totals)
+        rows = own_periods(table, rows, totals)
     if totals:
         rows = between_readings(table, rows, totals, headers)
-    rows = _in_window(table, _checked(table, rows, headers, bool(totals)), options)
+    window = given_window(rows, options)
+    rows = in_window(table, _checked(table, rows, headers, bool(totals)), window)
     last = last_readings(readings, rows)
-    if by_period:
-        rows = _with_idle_time(table, rows, idle)
+    if by_period and not saved:
+        rows = with_idle_time(table, rows, idle, window)
     account_for_columns(table)
     duty = duty_table(rows, table.notes)
     duty.attrs["headers"] = {own[0]: role for role, own in roles.items() if len(own) == 1}
@@ -129,47 +137,6 @@ def _ask_for_the_rest(table: Table, roles: dict[str, list[str]]) -> None:
             table.ask_column(role, doubt, optional=True)
     if not roles:
         raise DataError(f"{table.name} has neither hours nor starts.")
-
-
-def _spans(
-    table: Table, when: list[str], clock: str | None, over_a_day: bool
-) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
-    """Return when each row's period begins and ends. A date begins and ends at once."""
-    periods = found.periods(table, when)
-    if (unread := np.array([period is None for period in periods])).mean() < 0.5:
-        if unread.any():
-            raise table.bad(unread, when[0], "names no month. Correct it or remove the row.")
-        ends = [(p.start_time, (p + 1).start_time) for p in periods if p is not None]
-        if len(when) > 1 and _fiscal([a for a, _ in ends]):
-            raise DataError(
-                f"{table.name}: January follows December within one {when[1]!r}, as in a fiscal "
-                "year. Give the calendar year of each month."
-            )
-        return pd.DatetimeIndex([a for a, _ in ends]), pd.DatetimeIndex([b for _, b in ends])
-    _settle_order(table, when[0], over_a_day)
-    dates = table.dates(when[0], clock).tz_localize(None)
-    if dates.is_month_end.all() or (dates.is_month_start.all() and mentions(when[0], found.MONTH)):
-        months = dates.to_period("M")
-        size = int(np.gcd.reduce(np.diff(np.unique(months.asi8)), initial=0))
-        size = size if size in (3, 6, 12) else 1
-        first = months + 1 - size if dates.is_month_end.all() else months
-        return first.start_time, (first + size).start_time
-    return dates, dates
-
-
-def _fiscal(firsts: list[pd.Timestamp]) -> bool:
-    """Tell whether the first rows begin within a year, and run on from December to January."""
-    same_year = [first.month for first in firsts[:12] if first.year == firsts[0].year]
-    return firsts[0].month > 1 and (12, 1) in pairwise(same_year)
-
-
-def _settle_order(table: Table, header: str, over_a_day: bool) -> None:
-    """Take dates such as 01/03/2024 and 01/04/2024 as firsts of months, if days are unlikely."""
-    fields = pd.Series(table.text(header)).str.extract(r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})").dropna()
-    firsts = (fields[[0, 1]].astype(int) == 1).all()
-    monthly = over_a_day or fields[2].nunique() > 1 or mentions(header, found.MONTH)
-    if monthly and firsts.sum() == 1 and table.form.date_order is None:
-        table.form = replace(table.form, date_order="day-first" if firsts[0] else "month-first")
 
 
 def _counters(table: Table, roles: dict[str, list[str]]) -> dict[str, Floats]:
@@ -235,50 +202,6 @@ def _without_plant(table: Table, rows: pd.DataFrame, counters: list[str]) -> pd.
     return rows[~sums]
 
 
-def _with_idle_time(table: Table, rows: pd.DataFrame, idle: bool | None) -> pd.DataFrame:
-    """Add rows of zeros for the time with no row, if the unit stood then; ask if it may have."""
-    ended = rows.groupby("unit")["until"].shift()
-    gaps = rows.assign(**{"from": ended, "until": rows["from"]})[ended < rows["from"]]
-    lost, kept = ((own["until"] - own["from"]).sum() for own in (gaps, rows))
-    if idle is None and lost > kept / 3 and not (rows.get("hours", pd.Series([1])) == 0).any():
-        doubt = "Much of the time has no row, and no row shows a unit at rest."
-        table.ask(f"{doubt} {IDLE_OR_NOT}", gaps_are_idle="?")
-    spans = []
-    for unit, first, last in gaps[["unit", "from", "until"]].to_numpy() if idle else ():
-        edges = pd.date_range(first, last, freq="MS", normalize=True).union([first, last])
-        spans += [(unit, *span) for span in pairwise(edges[edges >= first])]
-    zeros = pd.DataFrame(spans, columns=["unit", "from", "until"]).reindex(
-        columns=rows.columns, fill_value=0
-    )
-    return pd.concat([rows, zeros.astype(rows.dtypes)]) if spans else rows
-
-
-def _by_period(table: Table, rows: pd.DataFrame, totals: list[str]) -> pd.DataFrame:
-    """Give dated figures the period that their dates show, and count an empty cell as none."""
-    if (rows["until"] == rows["from"]).all():
-        step = rows.groupby("unit")["from"].diff().quantile(0.1, interpolation="lower")
-        if pd.isna(step) or step >= 25 * _DAY:
-            months = rows["from"].dt.to_period("M")
-            size = 1 if pd.isna(step) else round(step / (30.4 * _DAY))
-            rows = rows.assign(
-                **{"from": months.dt.start_time, "until": (months + size).dt.start_time}
-            )
-            table.note(f"Each row covers {plural(size, 'month')}, beginning with that of its date.")
-        else:
-            rows = rows.assign(until=rows["from"] + step)
-            table.note(f"Each row covers {plural(step / _DAY, 'day')}, beginning at its date.")
-    if "hours" in rows and "starts" in rows:
-        unknown = rows["hours"].isna() & (rows["starts"] > 0)
-        header = next(iter(used_as(table, "hours")), None)
-        table.flag(
-            at(table, rows, unknown), header or table.headers[0], "gives no hours for its starts."
-        )
-    own = rows.columns.difference(totals)
-    if empty := rows[own.intersection(found.COUNTERS)].isna().sum().sum():
-        table.caution("empty cells", f"Counted as none: {plural(empty, 'empty cell')}.")
-    return rows.fillna(dict.fromkeys(own, 0))
-
-
 def _checked(table: Table, rows: pd.DataFrame, headers: dict[str, str], read: bool) -> pd.DataFrame:
     """Flag what cannot be, and complete the starts and attempts from the failed starts."""
     if "hours" in rows:
@@ -318,19 +241,3 @@ def _checked(table: Table, rows: pd.DataFrame, headers: dict[str, str], read: bo
         over = rows["starts"] > rows["attempts"]
         table.flag(at(table, rows, over), headers["starts"], "exceeds the attempts. Correct it.")
     return rows.astype({name: int for name in found.COUNTS if name in rows})
-
-
-def _in_window(table: Table, rows: pd.DataFrame, options: LogOptions) -> pd.DataFrame:
-    middle = rows["from"] + (rows["until"] - rows["from"]) / 2
-    kept = pd.Series(True, rows.index)
-    for name, given, inside in (
-        ("start", options.start, middle.ge),
-        ("end", options.end, middle.lt),
-    ):
-        if given is not None:
-            own = for_each_unit(given, rows["unit"].unique(), f"{name} names no date")
-            kept &= inside(rows["unit"].map({u: moment(name, at, None) for u, at in own.items()}))
-    if not kept.any():
-        raise DataError(f"{table.name} has no row between start and end.")
-    table.ledger.mark(table.rows[rows.index[~kept]], "skipped", "outside the window")
-    return rows[kept]

@@ -18,6 +18,7 @@ from .table._table import Table
 Running = bool | str | Collection[str] | None
 _SURE_RISES = 6  # monthly figures rise this often in a row by chance once in 5,000 times
 _FEW_FALLS = 0.2  # of a column's changes; monthly figures fall about half the time
+_RARE = ("failed_starts", "trips", "failures")
 _JUMP = 4  # times the pace of the unit's busy periods
 _SAYS_SO = "cumulative cum *kumul *acumul lifetime counter meter *zahler reading ytd"
 _REMEDY = "Set running_totals to True, to False, or to a list of the columns that are such."
@@ -34,9 +35,6 @@ def running_totals(
     """Return the counters that are running totals: those that rise, and hardly ever fall."""
     if given is False:
         return []
-    if not isinstance(given, bool | None):
-        named = [table.column(name) for name in ([given] if isinstance(given, str) else given)]
-        return [name for name in headers if headers[name] in named]
     values, lead = rows[list(headers)], next(iter(headers))
     steps = values.groupby(rows["unit"]).diff()
     rises, falls = (steps > 0).sum(), (steps < 0).sum()
@@ -49,6 +47,8 @@ def running_totals(
         lengths = (rows["until"] - rows["from"]).where(rows["until"] > rows["from"])
         lengths = lengths.fillna(rows.groupby("unit")["from"].diff().bfill())
         sure[lead] |= bool((values[lead] > lengths / HOUR + 24).mean() > 0.5)
+    if not isinstance(given, bool | None):
+        return _listed(table, headers, [given] if isinstance(given, str) else given, sure)
     if given or sure[lead]:
         return [
             name
@@ -56,6 +56,9 @@ def running_totals(
             if name == lead or steady[name] or rises[name] > 3 * falls[name]
         ]
     unsure = rising & ~sure & (values.min() > 3 * steps.max()) & (steps.count() > 1)
+    # Nor do rare events come in month after month without ever being fewer.
+    rare = unsure.index.isin(_RARE) & ((values > 0).sum() > _SURE_RISES)
+    unsure |= rising & ~sure & rare & (falls == 0)
     unsure[lead] = rising[lead] and steady[steady.index.isin(COUNTS)].all()
     if names := [repr(headers[name]) for name in unsure.index[unsure]]:
         doubt = f"{listing(names)} only rise{'s' * (len(names) == 1)}, as running totals do."
@@ -64,6 +67,16 @@ def running_totals(
         text = "Every row has the same figures, taken as each period's own. If they are readings"
         table.caution("running total", f"{text} of counters at rest, set running_totals.", GRAVE)
     return list(sure.index[sure])
+
+
+def _listed(
+    table: Table, headers: dict[str, str], given: Collection[str], sure: pd.Series
+) -> list[str]:
+    named = [headers.get(name) or table.column(name) for name in given]
+    if others := [repr(headers[name]) for name in sure.index[sure] if headers[name] not in named]:
+        text = f"Not in running_totals, though it rises as they do: {listing(others)}."
+        table.caution("running total", text, GRAVE)
+    return [name for name in headers if headers[name] in named]
 
 
 def between_readings(

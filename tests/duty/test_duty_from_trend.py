@@ -113,3 +113,19 @@ def test_sampling_that_changes_on_the_way():
     expected = sum(rk.duty_from_trend(part)[["hours", "starts", "months"]].sum() for part in parts)
     found = rk.duty_from_trend(pd.concat(parts))[["hours", "starts", "months"]].sum()
     assert found.tolist() == pytest.approx(expected.tolist())
+
+
+def test_idle_gaps_make_no_start_of_a_brief_loss_or_of_a_steady_load():
+    lossy, ramps = days(step="10min"), days()
+    lossy["2024-01-29 12:00":"2024-01-29 12:10"] = np.nan
+    for trend in (lossy, ramps[ramps.diff().ne(0)]):
+        assert rk.duty_from_trend(trend, gaps_are_idle=True)["starts"].sum() == 10
+
+
+def test_a_sliced_or_saved_duty_keeps_the_time_on_record(tmp_path):
+    power = days(60, "10min", "2024-01-01")
+    duty = rk.duty_from_trend(power[power.index.day <= 15])
+    duty.to_csv(tmp_path / "duty.csv")
+    forms = duty, duty.loc["unit"], duty.reset_index(), rk.read_duty(tmp_path / "duty.csv")
+    paces = [rk.next_inspection(form).per_year["factored_starts"].item() for form in forms]
+    assert paces == pytest.approx([12 * 30 / (15 / 31 + 15 / 29)] * 4)

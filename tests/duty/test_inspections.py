@@ -145,3 +145,34 @@ def test_starts_that_are_weighed_as_hours_follow_the_starts():
     options = {"hour_weights": {"hours": 1, "attempts": 20}, "what_if": {"starts": 2}}
     plan = rk.next_inspection(monthly(attempts=26), **options)
     assert plan.per_year["factored_hours"].item() == pytest.approx(12 * (400 + 2 * 20 * 26))
+
+
+SUMMER = np.tile(np.isin(np.arange(12), (5, 6, 7)), 3)
+
+
+def test_time_off_the_record_leaves_a_summer_peakers_range_about_as_it_is():
+    duty = monthly(36, hours=300 * SUMMER, starts=np.random.default_rng(0).poisson(25 * SUMMER))
+    exact, unseen = (row(duty, LIMITS, last) for last in ("2022-01-01", "2021-12-01"))
+    assert unseen["years_lower"] == pytest.approx(exact["years_lower"], abs=1.1)
+
+
+def test_months_that_are_always_idle_do_not_narrow_the_range():
+    """A 90% range holds under 32 times in 40 with chance 0.015."""
+    held = 0
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        starts = rng.poisson(25 * np.tile(SUMMER, 5))
+        left = rng.uniform(250, 450)
+        truth = np.interp(left, np.r_[0, starts[36:].cumsum()], np.arange(145)) / 12
+        found = row(monthly(36, hours=0, starts=starts[:36]), {"starts": left})
+        held += found["years_lower"] <= truth <= found["years_upper"]
+    assert held >= 32
+
+
+def test_a_limit_that_was_passed_before_the_record():
+    assert str(row(monthly(), {"hours": 24_000}, "2012-01-01")["due"].date()) == "2017-01-01"
+
+
+def test_equivalent_hours_follow_from_the_use_so_far():
+    last = {"date": "2024-01-01", "factored_hours": 5000, "factored_starts": 100}
+    assert row(monthly(), {"eoh": 14_000}, last, eoh_per_start=20)["share_used"] == 0.5

@@ -292,3 +292,28 @@ def test_a_table_of_duty_that_was_saved_reads_again(read):
     dates = ["2023-01-17", "2023-02-20", "2023-06-02", "2023-06-20"]
     duty = read({"Date": dates, "Hours": [9000, 9400, 9500, 9720], "Starts": [5, 9, 30, 31]})
     assert read(duty.to_csv(), gaps_are_idle=False)["hours"].tolist() == [400, 100, 220]
+
+
+def test_idle_time_reaches_to_the_ends_of_the_window(read):
+    rows = {"Month": ["2023-07", "2023-08", "2024-06"], "Hours": [90, 40, 70], "Starts": [9, 4, 8]}
+    duty = read(rows, start="2023-01-01", end="2025-01-01", gaps_are_idle=True)
+    assert (len(duty), duty["months"].sum(), duty["hours"].sum()) == (24, pytest.approx(24), 200)
+
+
+def test_rare_events_that_never_fall_are_asked_about(read):
+    rows = {"Month": MONTHS, "Hours": HOURS, "Starts": STARTS, "Trips": [1, 1, 1, 2, 2, 2, 3, 3]}
+    with pytest.raises(rk.DataError, match="'Trips' only rises"):
+        read(rows)
+    assert read(rows, running_totals=["trips"])["trips"].sum() == 2
+
+
+def test_a_column_begun_late_and_a_form_with_months_to_come(read):
+    months = pd.period_range("2023-01", periods=12, freq="M")
+    rows = {
+        "Month": months,
+        "Hours": [*HOURS, 5, 9, None, None],
+        "Starts": [*STARTS, 1, 2, None, None],
+    }
+    duty = read(rows | {"Failed starts": [None] * 7 + [1, 0, 1, 0, 0]})
+    (late,) = (note for note in duty.attrs["notes"] if "empty cells" in note)
+    assert (len(duty), late.weight) == (10, 3)

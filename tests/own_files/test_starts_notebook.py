@@ -81,3 +81,11 @@ def test_every_real_australian_unit(run_notebook, external):
         )
         assert [row["month"] for row in result["results"]["duty"]] == ["2017-06"]
         assert "Starting reliability is unknown" in said(result)
+
+
+def test_the_first_date_counts_though_the_records_end_apart(run_notebook):
+    text = "unit,year,hours,starts\nA,2022,4800,9\nA,2023,4700,5\nA,2024,4800,7\nB,2022,4800,8\n"
+    last = {"A": "2023-01-01", "B": "2022-05-01"}
+    result = run_notebook(NAME, text, limits={"hours": 12_000}, last_inspection=last)
+    assert result["findings"][0].startswith("Next due is B's inspection, in ")
+    assert any("ends before the others" in caution for caution in result["cautions"])
