@@ -98,7 +98,7 @@ class Pace:
         # Calendar months in which the unit never runs say nothing of how its months vary.
         (ran,) = np.nonzero(fitted.any(axis=1) | (not fitted.any()))
         errors = ((self.use - fitted) / np.sqrt(np.maximum(fitted, 1e-300)))[ran]
-        design = self._group[ran, None] == np.unique(self._group[ran])
+        design = 1.0 * (self._group[ran, None] == np.unique(self._group[ran]))
         spare, lags = len(ran) - design.shape[1], np.abs(np.subtract.outer(ran, ran))
         models = np.array(
             [(0, 0), *(model for model, (least, _) in _MODELS.items() if rows >= least)]
