@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -48,7 +49,9 @@ def _lives(count: int) -> Callable[[], object]:
 
 
 def _indices(events: int) -> Callable[[], object]:
-    return partial(rk.performance_indices, rk.read_outages(_log_file(events)), by="year")
+    log = rk.read_outages(_log_file(events))
+    # A copy each time, since a log keeps its indices.
+    return lambda: rk.performance_indices(replace(log), by="year")
 
 
 def jobs() -> list[tuple[str, Callable[[int], Callable[[], object]], int]]:
