@@ -14,7 +14,7 @@ from .._words import listing, plural
 from ..records import OutageLog
 from ..records._arrays import Floats
 from ..records.columns._word_columns import spelling_key
-from ..records.outages._log import lacks_downtime
+from ..records.outages._log import has_kind, lacks_downtime
 from ._class_averages import Figure, class_named, figures_of
 from ._indices import index_table, index_terms
 
@@ -121,7 +121,7 @@ def _comparable(log: OutageLog, terms: pd.DataFrame, measure: str) -> tuple[pd.D
         return terms[:0], "With no service hours, outage rates are not compared."
     if not len(none := terms.index[terms["RSH"] == 0]):
         return terms, ""
-    whose = f" for {listing(none)}" * bool((log.events["kind"] == "reserve").any())
+    whose = f" for {listing(none)}" * has_kind(log, "reserve")
     said = f"The log has no reserve hours{whose}, so any standby counts as service"
     if measure != "EFORd":
         return terms, f"{said}, and outage rates may read low."

@@ -14,6 +14,7 @@ from ..records._arrays import Floats
 from ..records.columns._word_columns import for_each_unit
 from ..records.outages._log import has_kind, lacks_downtime, once
 from ..records.outages._overlaps import EXCUSED, OFF_RECORD, Ints
+from ..records.table._zones import on_clock
 
 _STOPS = {"RSH": "reserve", "FOH": "forced", "MOH": "maintenance", "POH": "planned"}
 _STOPS["excused"] = EXCUSED
@@ -151,7 +152,7 @@ def _periods(windows: pd.DataFrame, by: str | None) -> tuple[Ints, list[Any]]:
     ends = (time.tz_localize(None) for time in (first, last))
     periods = pd.period_range(*ends, freq=by[0].upper())
     starts = periods.append(periods[-1:] + 1).start_time
-    edges = starts.tz_localize(first.tzinfo, np.ones(len(starts), bool), "shift_forward")
+    edges = on_clock(starts, first.tzinfo)
     return _seconds(edges), list(periods.year if by == "year" else periods.strftime("%Y-%m"))
 
 

@@ -151,7 +151,12 @@ def entry(given: Any, unit: str, kind: str, units: Collection[str], kinds: Colle
 
 
 def standing(
-    duty: pd.DataFrame, unit: str, given: Any, weights: pd.DataFrame, limit: pd.Series
+    duty: pd.DataFrame,
+    unit: str,
+    given: Any,
+    weights: pd.DataFrame,
+    limit: pd.Series,
+    eoh_per_start: float | None,
 ) -> Standing:
     """Read one entry of last_inspection: a date, the use so far on a date, or readings."""
     none, limited = pd.Series(0.0, weights.columns), list(limit.index[limit < math.inf])
@@ -168,11 +173,8 @@ def standing(
             )
         return _since_readings(duty, unit, rest, weights, limited)
     used = {factored[key(n)]: non_negative(f"{n} in last_inspection", rest[n]) for n in rest}
-    if EQUIVALENT in none and {HOURS, START_COUNT} <= used.keys():
-        added = (weights[EQUIVALENT] - weights[HOURS]).sum() / max(
-            weights[START_COUNT].sum(), 1e-300
-        )
-        used.setdefault(EQUIVALENT, used[HOURS] + added * used[START_COUNT])
+    if eoh_per_start is not None and {HOURS, START_COUNT} <= used.keys():
+        used.setdefault(EQUIVALENT, used[HOURS] + float(eoh_per_start) * used[START_COUNT])
     if "date" not in given or (used and set(limited) - used.keys()):
         raise DataError(
             f"For {unit!r}, last_inspection needs {listing(map(repr, ['date', *limited]))}: a day, "

@@ -100,9 +100,8 @@ def next_inspection(
     rows = {}
     for (name, unit), (kind, limit) in product(units.items(), bounds.iterrows()):
         given = contract.entry(last_inspection, name, str(kind), names, bounds.index)
-        rows[name, kind] = unit.due(
-            contract.standing(duty, name, given, weights, limit), limit, level
-        )
+        standing = contract.standing(duty, name, given, weights, limit, eoh_per_start)
+        rows[name, kind] = unit.due(standing, limit, level)
     index = pd.MultiIndex.from_tuples(list(rows), names=["unit", "inspection"])
     table = pd.DataFrame(list(rows.values()), index, [*weights.columns, *COLUMNS])
     per_year = pd.DataFrame([unit.pace.per_year for unit in units.values()], names, weights.columns)

@@ -64,6 +64,10 @@ class Pace:
     def _monthly(self) -> Floats:
         return self._rates(self._group)
 
+    @cached_property
+    def _on_record(self) -> Floats:
+        return np.maximum(self._totals(self._group), 1e-12)
+
     @property
     def per_year(self) -> Floats:
         """The use of each measure in a year."""
@@ -133,9 +137,7 @@ class Pace:
             self._monthly.sum(axis=0), 1e-300
         )
         expected = np.maximum(by_group.sum(axis=0), 1e-12)
-        known = ((by_group / expected) ** 2 / np.maximum(self._totals(self._group), 1e-12)).sum(
-            axis=0
-        )
+        known = ((by_group / expected) ** 2 / self._on_record).sum(axis=0)
 
         def gamma(variance: Floats, length: float, normal: Floats) -> Floats:
             length = max(length, 1)

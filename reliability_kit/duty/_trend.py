@@ -15,7 +15,7 @@ from ..records._demand import _checked
 from ..records._duty import IDLE_OR_NOT, duty_table
 from ..records.readings._times import elapsed_hours, longest_step
 from ..records.table._cells import Mask
-from ..records.table._zones import moment
+from ..records.table._zones import moment, on_clock
 
 _RUNNING = 0.05  # of the top load: above a meter's drift, below any minimum load
 _LOW = 0.2  # of the top load: a long stay below it may be the offset of a unit at rest
@@ -229,7 +229,7 @@ def _by_month(
     last = first + (index[-1] - index[0]) + one * int(first != index[0] or not midnight)
     months = pd.period_range(first.tz_localize(None), last.tz_localize(None), freq="M")
     walls = months.append(months[-1:] + 1).start_time
-    edges = walls.tz_localize(index.tz, np.ones(len(walls), bool), "shift_forward")
+    edges = on_clock(walls, index.tz)
     edges = np.asarray((edges - first) / pd.Timedelta(hours=1))
     inside = edges.clip(0, (last - first) / pd.Timedelta(hours=1))
 

@@ -15,6 +15,7 @@ from ._arrays import Floats
 from ._history import FailureHistory
 from .readings._times import elapsed_hours, longest_step
 from .table._numbers import split_unit
+from .table._zones import on_clock
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _GROUPS = {"weekdays": "mon-fri", "weekday": "mon-fri", "weekends": "sat-sun", "all": "mon-sun"}
@@ -138,6 +139,6 @@ def _demand_clock(
     dates = pd.date_range(first - pd.Timedelta(days=8), last + pd.Timedelta(hours=held + 24))
     dates = dates[dates.day_of_week.isin(days)]
     wall = dates.repeat(2) + pd.to_timedelta(np.tile([opens, closes], len(dates)), unit="h")
-    corners = wall.tz_localize(times.tz, np.ones(len(wall), bool), "shift_forward")
+    corners = on_clock(wall, times.tz)
     knots = np.asarray((corners - times[0]) / HOUR)
     return knots, np.r_[0, np.cumsum(np.diff(knots) * (np.arange(len(knots) - 1) % 2 == 0))]

@@ -93,7 +93,7 @@ def duty_from(
         rows = between_readings(table, rows, totals, headers)
     window = given_window(rows, options)
     rows = in_window(table, _checked(table, rows, headers, bool(totals)), window)
-    last = last_readings(readings, rows)
+    last = last_readings(readings, rows) if totals else {}
     if by_period and not saved:
         rows = with_idle_time(table, rows, idle, window)
     account_for_columns(table)

@@ -104,14 +104,15 @@ def try_readers(table: Table, kind: str, given: Given) -> Attempts:
     """Read the table in each way that could be meant, and return them likeliest first."""
     if "power_column" in given or not ("running_totals" in given or holds_duty(table)):
         return _try_kind(table, kind, given)
-    duty, others = {"duty": _attempt(table, "duty", given)}, _try_kind(table, kind, given)
+    duty = {"duty": _attempt(table, "duty", given)}
+    if kind not in ("times", "counts") or "running_totals" in given:
+        return duty
     # Lives and counts of failures may be given in starts, or beside them.
-    if kind in ("times", "counts") and "running_totals" not in given:
-        usable = {name: found for name, found in others.items() if _reads(found)}
-        if not used_as(duty["duty"].table, "month"):
-            return others
-        return usable | duty if kind == "counts" else duty | usable
-    return duty
+    others = _try_kind(table, kind, given)
+    if not used_as(duty["duty"].table, "month"):
+        return others
+    usable = {name: found for name, found in others.items() if _reads(found)}
+    return usable | duty if kind == "counts" else duty | usable
 
 
 def _try_kind(table: Table, kind: str, given: Given) -> Attempts:

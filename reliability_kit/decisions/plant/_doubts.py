@@ -5,7 +5,7 @@ import pandas as pd
 from ..._cautions import GRAVE, MODERATE, SLIGHT, Caution
 from ..._words import listing, number, percent, plural
 from ...records import OutageLog
-from ...records.outages._log import UNSPECIFIED, lacks_downtime, window_lengths
+from ...records.outages._log import UNSPECIFIED, has_kind, lacks_downtime, window_lengths
 from ...repairable._spells import SHORTEST_DAYS
 
 #: The kinds of caution that could overturn each finding. The overview stands for the reading.
@@ -57,9 +57,8 @@ def _length(log: OutageLog) -> str:
 
 
 def _missing_kinds(log: OutageLog) -> str:
-    kinds = set(log.events["kind"].unique())
-    missing = ["planned outage"] * kinds.isdisjoint({"planned", "maintenance"})
-    missing += ["reserve shutdown"] * ("reserve" not in kinds)
+    missing = ["planned outage"] * (not has_kind(log, "planned", "maintenance"))
+    missing += ["reserve shutdown"] * (not has_kind(log, "reserve"))
     if not missing:
         return ""
     text = (

@@ -15,6 +15,7 @@ from ..._words import listing, spelt
 from ...availability._rolling import end_is_assumed, whole_months
 from ...records import OutageLog
 from ...records.outages._log import UNSPECIFIED, lacks_downtime, require_log
+from ...records.table._zones import on_clock
 from ...repairable._fleet_arrays import Array
 from ...repairable.forecast._unit_rates import JEFFREYS
 from ._exposure import AWAY, hours_between, wall_seconds
@@ -117,7 +118,7 @@ def what_changed(log: OutageLog, period: str = "month", *, level: float = 0.9) -
     # The months before the period, and then the period as one.
     bounds = months[: len(months) - width + 1].append(months[-1:] + 1).start_time
     zone = log.windows["start"].dt.tz
-    start, end = bounds[-2:].tz_localize(zone, np.ones(2, bool), "shift_forward")
+    start, end = on_clock(bounds[-2:], zone)
     outages, edges = _outages(log, start, end), wall_seconds(bounds)
     outages["month"] = np.searchsorted(edges, wall_seconds(outages["start"]), side="right") - 1
     hours = hours_between(log, edges, AWAY)

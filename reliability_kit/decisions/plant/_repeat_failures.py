@@ -20,7 +20,7 @@ from ..._units import HOUR
 from ..._words import listing
 from ...records import OutageLog
 from ...records._arrays import Floats
-from ...records.outages._log import UNSPECIFIED, lacks_downtime, require_log
+from ...records.outages._log import UNSPECIFIED, has_kind, lacks_downtime, require_log
 from ...records.outages._overlaps import DERATINGS, KINDS
 
 _IDLE_SPELLS = "idle spells"  # the kind of caution that idle time may pass for repeats
@@ -177,7 +177,7 @@ def _table(terms: pd.DataFrame, failed: pd.DataFrame) -> pd.DataFrame:
 
 def _notes(log: OutageLog, causes: int, unnamed: int) -> tuple[str, ...]:
     notes = [f"Failures that name no cause are left out: {unnamed:,}."] * bool(unnamed)
-    if causes == 1 and not (log.events["kind"] == "reserve").any():
+    if causes == 1 and not has_kind(log, "reserve"):
         text = (
             "With no causes to compare and no reserve shutdowns in the log, a unit that runs only "
             "now and then looks as if its repairs did not hold."

@@ -264,9 +264,9 @@ def window_lengths(log: OutageLog) -> pd.Series:
     return log.windows["end"] - log.windows["start"]
 
 
-def has_kind(log: OutageLog, kind: str) -> bool:
-    """Tell whether the log has an event of this kind."""
-    return kind in once(log, _kinds)
+def has_kind(log: OutageLog, *kinds: str) -> bool:
+    """Tell whether the log has an event of any of these kinds."""
+    return not once(log, _kinds).isdisjoint(kinds)
 
 
 def _kinds(log: OutageLog) -> set[str]:

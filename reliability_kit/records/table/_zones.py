@@ -71,6 +71,11 @@ def place(
     return pd.DatetimeIndex(utc).tz_localize("UTC").tz_convert(zone), notes
 
 
+def on_clock(walls: pd.DatetimeIndex, zone: dt.tzinfo | None) -> pd.DatetimeIndex:
+    """Place edges such as midnights in `zone`: a repeated hour first, a skipped one at its end."""
+    return walls.tz_localize(zone, np.ones(len(walls), bool), "shift_forward")
+
+
 def moment(name: str, value: Any, zone: dt.tzinfo | None, order: str | None = None) -> pd.Timestamp:
     """Return an option's date in the file's own time, which is `zone`."""
     stamp = pd.NaT
