@@ -1,6 +1,7 @@
 """The hours and indices of IEEE 762, from an outage log."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from .._words import listing
 from ..records import OutageLog
 from ..records._arrays import Floats
 from ..records.columns._word_columns import for_each_unit
-from ..records.outages._log import has_kind, lacks_downtime, once
+from ..records.outages._log import has_kind, is_kind, lacks_downtime, once, unit_places
 from ..records.outages._overlaps import EXCUSED, OFF_RECORD, Ints
 from ..records.table._zones import on_clock
 
@@ -159,7 +160,7 @@ def _periods(windows: pd.DataFrame, by: str | None) -> tuple[Ints, list[Any]]:
 def _sums(log: OutageLog, edges: Ints) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """Return seconds, and counts, for each unit and period, as flat arrays."""
     events, width = log.events, len(edges) - 1
-    unit = log.windows.index.get_indexer(events["unit"])
+    unit = unit_places(log)
     start, end = _seconds(events["start"]), _seconds(events["end"])
     first = np.searchsorted(edges, start, side="right") - 1
     spanned = np.maximum(np.searchsorted(edges, end) - first, 1)
@@ -173,12 +174,7 @@ def _sums(log: OutageLog, edges: Ints) -> tuple[dict[str, Floats], dict[str, Flo
         weights = np.asarray(of_event, dtype=float)[event] * of_piece
         return np.bincount(cell, weights, len(log.units) * width).astype(float)
 
-    codes, kinds = pd.factorize(events["kind"])
-
-    def kind(*names: str) -> Any:
-        return np.asarray(kinds.isin(names))[codes]
-
-    derate = events["derate"].to_numpy()
+    kind, derate = partial(is_kind, log), events["derate"].to_numpy()
     sums = {name: total(kind(word), seconds) for name, word in _STOPS.items()}
     sums |= {n: total(kind(f"{word} derating") * derate, seconds) for n, word in _DERATED.items()}
     sums["EFDH in reserve"] = total(

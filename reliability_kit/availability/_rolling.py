@@ -6,7 +6,7 @@ import pandas as pd
 from .._errors import DataError
 from ..records import OutageLog
 from ..records.outages._coverage import coverage_in
-from ..records.outages._log import lacks_downtime
+from ..records.outages._log import is_kind, lacks_downtime
 from ..records.outages._overlaps import OFF_RECORD
 from ._indices import index_table, index_terms
 
@@ -68,7 +68,7 @@ def whole_months(log: OutageLog) -> tuple[pd.PeriodIndex, str]:
     closes = log.windows["end"].max().tz_localize(None)
     first, last = (opens - pd.Timedelta(seconds=1)).to_period("M") + 1, closes.to_period("M") - 1
     why = "the log ends part-way through it" * (closes > (last + 1).start_time)
-    begun = log.events.loc[~log.events["kind"].isin(OFF_RECORD), "start"].dt.tz_localize(None)
+    begun = log.events.loc[~is_kind(log, *OFF_RECORD), "start"].dt.tz_localize(None)
     if end_is_assumed(log) and len(begun):
         days = (closes - begun.dt.normalize()).dt.days
         silent = days.min() - 1

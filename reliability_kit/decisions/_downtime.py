@@ -13,6 +13,7 @@ import pandas as pd
 
 from .._units import HOUR, YEAR
 from ..records import OutageLog
+from ..records.outages._log import is_kind, unit_places
 from ..records.outages._overlaps import OFF_RECORD
 from ..repairable._fleet_arrays import Array
 
@@ -113,9 +114,9 @@ def still_out(log: OutageLog, kinds: tuple[str, ...]) -> pd.Series:
     """Return the hours so far of each outage of these kinds that is open at the end, by unit."""
     events = log.events
     # Many exports cut an outage at their last hour. Only planned work would end there by design.
-    cut = events["end"] == log.windows["end"].reindex(events["unit"]).array
-    going_on = events["open"] | (cut & (events["kind"] == "forced"))
-    return events[going_on & events["kind"].isin(kinds)].groupby("unit")["hours"].sum()
+    cut = events["end"] == log.windows["end"].array[unit_places(log)]
+    going_on = events["open"] | (cut & is_kind(log, "forced"))
+    return events[going_on & is_kind(log, *kinds)].groupby("unit")["hours"].sum()
 
 
 def _sums(
@@ -156,7 +157,7 @@ def _rest(
     Where few did, the log is taken to end at a random point of the outage.
     """
     events, rest = log.events, np.zeros(like.shape)
-    ended = events.loc[events["kind"].isin(kinds) & ~events["open"], "hours"].to_numpy()
+    ended = events.loc[is_kind(log, *kinds) & ~events["open"], "hours"].to_numpy()
     for unit, so_far in still_out(log, kinds).filter(like.columns).items():
         passed, longer = 1 - rng.random(len(like)), ended[ended > so_far]
         # Left open-ended, that rule has no mean.
@@ -173,11 +174,10 @@ def _planned_years(log: OutageLog) -> pd.Series:
     Work that is carried into a part is left out: next year's comes from the outages now open.
     If none is, it stays, since it may be work that falls due on that date every year.
     """
-    windows, events = log.windows, log.events
-    events = events[events["kind"].isin([*PLANNED, *OFF_RECORD])]
+    windows, these = log.windows, is_kind(log, *PLANNED, *OFF_RECORD)
+    events, unit = log.events[these], unit_places(log)[these]
     lengths = ((windows["end"] - windows["start"]) / HOUR).to_numpy()
     parts = np.maximum(np.round(lengths / YEAR), 1)
-    unit = windows.index.get_indexer(events["unit"])
     edges = np.minimum(np.arange(parts.max() + 1) / parts[:, None], 1) * lengths[:, None]
     start, end = (
         ((events[side] - windows["start"].array[unit]) / HOUR).to_numpy()[:, None]
@@ -186,7 +186,7 @@ def _planned_years(log: OutageLog) -> pd.Series:
     within = np.diff(np.clip(edges[unit], start, end))
     begun = (start >= edges[unit, :-1]) & (start > 0) | still_out(log, PLANNED).empty
     planned, watched = np.zeros((len(parts), edges.shape[1] - 1)), np.diff(edges)
-    off = events["kind"].isin(OFF_RECORD).to_numpy()
+    off = is_kind(log, *OFF_RECORD)[these]
     np.add.at(planned, unit[~off], (within * begun)[~off])
     np.subtract.at(watched, unit[off], within[off])
     # A few months would make one overhaul stand for several.

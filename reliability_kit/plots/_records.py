@@ -1,5 +1,7 @@
 """Figures of an outage log: when the units were out, and what for."""
 
+from typing import Any
+
 import matplotlib.dates as mdates
 import numpy as np
 import pandas as pd
@@ -11,7 +13,7 @@ from .. import _checks
 from .._errors import DataError
 from .._words import number, percent, plural
 from ..records import OutageLog
-from ..records.outages._log import lacks_downtime
+from ..records.outages._log import is_kind, lacks_downtime
 from ..records.outages._overlaps import UNRECORDED
 from ..records.outages._systems import causes_of, has_systems
 from ._style import ALERT, ESTIMATE, PALETTE, axes, finish, label, literals, name_rows, styled
@@ -39,7 +41,7 @@ def outage_timeline(
     events = log.events
     counted = lacks_downtime(log)
     sizes = events["failure"] * 1.0 if counted else events["hours"]
-    forced = sizes.where(events["kind"] == "forced", 0).groupby(events["unit"]).sum()
+    forced = sizes.where(is_kind(log, "forced"), 0).groupby(events["unit"]).sum()
     forced = forced.reindex(log.windows.index, fill_value=0)
     shown = forced.sort_values(ascending=False, kind="stable").head(_checks.whole("most", most))
     ax = axes(ax, 1.5 + 0.27 * len(shown))
@@ -55,7 +57,7 @@ def outage_timeline(
     for kind, (colour, height) in _LOOKS.items():
         if len(these := events[kinds == kind]):
             bars = _bars(these, shown.index, height, (closes.max() - opens.min()) / 900)
-            ax.add_collection(PolyCollection(list(bars), facecolors=colour, linewidths=0, zorder=2))
+            ax.add_collection(PolyCollection(bars, facecolors=colour, linewidths=0, zorder=2))
             legend.append(Patch(color=colour, label=kind))
     ax.set(xlim=(opens.min(), closes.max()), ylim=(len(shown) - 0.4, -0.6))
     locator = mdates.AutoDateLocator(minticks=3, maxticks=9)
@@ -132,7 +134,7 @@ def _days(times: pd.Series) -> np.ndarray:
     return np.asarray(mdates.date2num(times.dt.tz_localize(None).to_numpy()))
 
 
-def _bars(events: pd.DataFrame, units: pd.Index, height: float, least: float) -> np.ndarray:
+def _bars(events: pd.DataFrame, units: pd.Index, height: float, least: float) -> Any:
     left = _days(events["start"])
     right = np.maximum(_days(events["end"]), left + least)
     row = units.get_indexer(events["unit"])

@@ -11,7 +11,7 @@ from ..._cautions import Finding
 from ..._units import HOUR, YEAR
 from ..._words import listing, number, plural
 from ...records.outages._cause_codes import UNLISTED
-from ...records.outages._log import UNSPECIFIED, lacks_downtime, unit_sites, window_lengths
+from ...records.outages._log import UNSPECIFIED, is_kind, lacks_downtime, unit_sites, window_lengths
 from ...records.outages._systems import causes_of, with_meaning
 from ._cause_findings import CauseFindings
 from ._coincidence import CLEAR, Coincidence
@@ -67,7 +67,7 @@ class Actions(CauseFindings):
     def of_outages(self) -> Iterator[Action]:
         """Point to a unit that is still down, and to one outage that made much of the last year."""
         log = self._own
-        end, forced = log.windows["end"].max(), log.events[log.events["kind"] == "forced"]
+        end, forced = log.windows["end"].max(), log.events[is_kind(log, "forced")]
         lately = (forced["end"] - forced["start"].clip(end - YEAR * HOUR)) / HOUR
         rows = forced.assign(hours=lately)[lately > 0].sort_values("hours", ascending=False)
         down = rows["open"] & (rows["hours"] > _LONG_OUT)
@@ -103,7 +103,8 @@ class Actions(CauseFindings):
             size.groupby(rows["cause"]).sum().drop(list(_UNNAMED), errors="ignore") / size.sum()
         )
         for cause in shares.index[shares >= _WORTH] if len(shares) > 1 else ():
-            if len(habit := _habit(rows[rows["cause"] == cause])) < _HABIT:
+            its = rows[rows["cause"] == cause]
+            if len(habit := _habit(its)) < _HABIT:
                 continue
             name, verb = with_meaning(own, cause), "Look at"
             if ranked is not None:
@@ -111,7 +112,7 @@ class Actions(CauseFindings):
                 verb = "Work on" if ranked.loc[cause, "chance_first"] >= self._level else verb
             where = _chief(habit, habit["unit"], _CHIEF) * self._fleet
             detail = f": {plural(len(habit), 'failure')}"
-            detail += " besides one long one" * (len(habit) < sum(rows["cause"] == cause))
+            detail += " besides one long one" * (len(habit) < len(its))
             detail += f", the most{' hours' * bool(habit['hours'].any())} on {where}" * bool(where)
             yield self._yearly(Finding(f"{verb} {name}{detail}.", _OF_HABITS), habit)
 

@@ -20,7 +20,7 @@ from ..._words import listing
 from ...multistate._load import Load, as_load, first_time
 from ...records import OutageLog
 from ...records.columns._word_columns import for_each_unit
-from ...records.outages._log import inactive_at_end, window_lengths
+from ...records.outages._log import inactive_at_end, is_kind, window_lengths
 from ...repairable._fleet_arrays import Array
 from .._downtime import FORCED, still_out, variation
 from ._outage_calendar import (
@@ -190,7 +190,7 @@ def _observed(log: OutageLog, units: tuple[str, ...], sizes: Array, need: float)
     # With a new unit, those hours would stand for too little of the log.
     if period < _MOST_OF_THE_LOG * (windows["end"].max() - windows["start"].min()) / HOUR:
         return None
-    down = log.events[log.events["kind"].isin(["forced", "maintenance", "planned", "inactive"])]
+    down = log.events[is_kind(log, "forced", "maintenance", "planned", "inactive")]
     spans = spans_of(down, units, first, period)
     times = np.concatenate([[0.0], *(side for pair in spans for side in pair)])
     steps = [

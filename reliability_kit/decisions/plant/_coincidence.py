@@ -240,7 +240,10 @@ def _close(group: np.ndarray, times: np.ndarray, reach: int) -> np.ndarray:
     """Count the close pairs by row and group, with all of these laid end to end on one line."""
     sizes, room = np.bincount(group), times.max() + reach + 1
     rows = np.arange(len(times))[:, None] * len(sizes)
-    line = np.sort(times + (rows + group) * room, axis=1).ravel()
+    line = times + (rows + group) * room
+    if len(times) * len(sizes) * room < 2**31:  # half the bytes sort twice as fast
+        line = line.astype(np.int32)
+    line = np.sort(line, axis=1).ravel()
     # Most times have few others close behind them, and stepping on is quicker than a search.
     later, limit = np.zeros(len(line), np.int64), line + reach
     for step in range(1, _STEPS):

@@ -5,7 +5,7 @@ import pandas as pd
 from ..._cautions import GRAVE, MODERATE, SLIGHT, Caution
 from ..._words import listing, number, percent, plural
 from ...records import OutageLog
-from ...records.outages._log import UNSPECIFIED, has_kind, lacks_downtime, window_lengths
+from ...records.outages._log import UNSPECIFIED, has_kind, is_kind, lacks_downtime, window_lengths
 from ...repairable._spells import SHORTEST_DAYS
 
 #: The kinds of caution that could overturn each finding. The overview stands for the reading.
@@ -137,7 +137,7 @@ def _unnamed(log: OutageLog) -> str:
 
 
 def _never_ran(log: OutageLog) -> str:
-    out = log.events[log.events["kind"].isin(["forced", "maintenance", "planned"])]
+    out = log.events[is_kind(log, "forced", "maintenance", "planned")]
     hours = out.groupby("unit")["hours"].sum().reindex(log.windows.index, fill_value=0)
     idle = hours.index[hours > _ALWAYS_OUT * 24 * (window_lengths(log) / _DAY)]
     if idle.empty:

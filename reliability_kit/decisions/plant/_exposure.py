@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...records import OutageLog
 from ...records._arrays import Floats
+from ...records.outages._log import is_kind, unit_places
 from ...records.outages._overlaps import EXCUSED, OFF_RECORD
 
 #: The kinds of event that take a unit away, whether or not it has failed.
@@ -21,13 +22,14 @@ def wall_seconds(times: "pd.Series | pd.DatetimeIndex") -> np.ndarray:
 
 def hours_between(log: OutageLog, edges: np.ndarray, without: Collection[str]) -> Floats:
     """Return each unit's hours on record between `edges`, less its events of these kinds."""
-    events = log.events[log.events["kind"].isin(without)]
-    spans = np.column_stack([wall_seconds(events["start"]), wall_seconds(events["end"])])
+    these = is_kind(log, *without)
+    spans = np.column_stack([wall_seconds(log.events[side][these]) for side in ("start", "end")])
     opens, closes = (wall_seconds(log.windows[side]) for side in ("start", "end"))
-    rows, so_far = events.groupby("unit").indices, np.zeros((len(log.units), len(edges)))
-    for place, unit in enumerate(log.units):
+    unit, so_far = pd.Series(unit_places(log)[these]), np.zeros((len(log.units), len(edges)))
+    rows = unit.groupby(unit).indices
+    for place in range(len(log.units)):
         # The running maximum absorbs the hour that the clock repeats in autumn.
-        turns = np.r_[opens[place], spans[rows.get(unit, [])].ravel(), closes[place]]
+        turns = np.r_[opens[place], spans[rows.get(place, [])].ravel(), closes[place]]
         turns = np.maximum.accumulate(turns)
         counted = np.diff(turns) * (np.arange(len(turns) - 1) % 2 == 0)
         so_far[place] = np.interp(edges, turns, np.r_[0, counted.cumsum()])

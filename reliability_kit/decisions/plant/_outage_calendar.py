@@ -11,7 +11,7 @@ from ..._errors import DataError
 from ..._units import HOUR, YEAR
 from ..._words import listing
 from ...records import OutageLog
-from ...records.outages._log import unit_sites, window_lengths
+from ...records.outages._log import is_kind, unit_sites, window_lengths
 from ...repairable._fleet_arrays import Array
 from .._downtime import PLANNED
 from ._coincidence import excess_of_days
@@ -66,7 +66,7 @@ def planned_years(
     windows, end = log.windows.loc[list(units)], log.windows["end"].max()
     watched = ((end - windows["start"]) / HOUR).to_numpy()
     years = max(int(np.ceil((watched.max() - _UNSEEN) / YEAR)), 1)
-    events = log.events[log.events["kind"].isin(PLANNED)]
+    events = log.events[is_kind(log, *PLANNED)]
     firsts = [end - pd.DateOffset(years=back + 1) for back in range(years)]
     by_year = [spans_of(events, units, first, YEAR) for first in firsts]
     begins = firsts[0].tz_localize(None)

@@ -14,7 +14,7 @@ from ..._units import HOUR
 from ..._words import listing, spelt
 from ...availability._rolling import end_is_assumed, whole_months
 from ...records import OutageLog
-from ...records.outages._log import UNSPECIFIED, lacks_downtime, require_log
+from ...records.outages._log import UNSPECIFIED, is_kind, lacks_downtime, require_log
 from ...records.table._zones import on_clock
 from ...repairable._fleet_arrays import Array
 from ...repairable.forecast._unit_rates import JEFFREYS
@@ -151,7 +151,7 @@ def what_changed(log: OutageLog, period: str = "month", *, level: float = 0.9) -
 
 def _outages(log: OutageLog, start: pd.Timestamp, end: pd.Timestamp) -> pd.DataFrame:
     """Return the forced outages up to `end`, with what was known of their length at `start`."""
-    events = log.events[(log.events["kind"] == "forced") & (log.events["start"] < end)]
+    events = log.events[is_kind(log, "forced") & (log.events["start"] < end)]
     cause = events["subsystem"]
     if "system" in events:
         cause = cause.mask(cause.str.isdecimal() & (events["system"] != ""), events["system"])
@@ -169,7 +169,7 @@ def _observed(log: OutageLog, outages: pd.DataFrame, now: pd.DataFrame) -> pd.Da
     """Return the period's figures. A lone unit or cause would only repeat the plant's."""
     sums = now[["new", "hours_in_period"]].set_axis(["failures", "forced_hours"], axis=1)
     parts = {"plant": sums.sum().to_frame("").T}
-    for scope, names in (("unit", list(log.units)), ("cause", sorted(set(outages["cause"])))):
+    for scope, names in (("unit", list(log.units)), ("cause", sorted(outages["cause"].unique()))):
         if len(names) > 1:
             parts[scope] = sums.groupby(now[scope]).sum().reindex(filter(None, names), fill_value=0)
     table = pd.concat(parts, names=["scope", "name"]).astype({"failures": int})

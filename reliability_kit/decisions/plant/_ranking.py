@@ -12,7 +12,7 @@ from ..._units import YEAR
 from ..._words import plural, rough
 from ...availability import performance_indices
 from ...records import FailureHistory, OutageLog
-from ...records.outages._log import once
+from ...records.outages._log import is_kind, once
 from ...records.outages._systems import causes_of
 from ...repairable._fleet_arrays import Array, flatten
 from ...repairable._spells import SHORTEST_DAYS
@@ -50,7 +50,7 @@ def rank_units(
     indices = once(log, performance_indices)
     served = indices["SH"] > 0
     scatter = _scatter(log.failures("service")) if served.any() else 1.0
-    forced = log.events[log.events["kind"] == "forced"]
+    forced = log.events[is_kind(log, "forced")]
     total, variance, extra = _totals(forced, indices.index, scatter)
     lower = np.where(total > 0, _quantile(total, variance, tail), 0.0)
     upper = _quantile(total + extra, variance + extra**2, 1 - tail) if total.any() else np.inf

@@ -20,7 +20,14 @@ from ..._units import HOUR
 from ..._words import listing
 from ...records import OutageLog
 from ...records._arrays import Floats
-from ...records.outages._log import UNSPECIFIED, has_kind, lacks_downtime, require_log
+from ...records.outages._log import (
+    UNSPECIFIED,
+    has_kind,
+    is_kind,
+    lacks_downtime,
+    require_log,
+    unit_places,
+)
 from ...records.outages._overlaps import DERATINGS, KINDS
 
 _IDLE_SPELLS = "idle spells"  # the kind of caution that idle time may pass for repeats
@@ -132,15 +139,16 @@ def _shares(
     origin = log.windows["start"].min()
     stride = np.ceil((log.windows["end"].max() - origin) / HOUR + 4 * reach)
 
-    def spans(rows: pd.DataFrame) -> Floats:
+    def spans(rows: pd.DataFrame, unit: np.ndarray) -> Floats:
         hours = np.column_stack([(rows[side] - origin) / HOUR for side in ("start", "end")])
-        return np.asarray(hours + stride * log.windows.index.get_indexer(rows["unit"])[:, None])
+        return np.asarray(hours + stride * unit[:, None])
 
-    (start, end), shares = spans(failed).T, []
-    stops = log.events[~log.events["kind"].isin([KINDS[kind] for kind in DERATINGS])]
-    windows = spans(log.windows.reset_index()).ravel()
-    for down in (stops[stops["kind"] != "reserve"], stops):
-        turns = np.sort(np.r_[windows, spans(down).ravel()])
+    (start, end), shares = spans(failed, log.windows.index.get_indexer(failed["unit"])).T, []
+    events = spans(log.events, unit_places(log))
+    windows = spans(log.windows, np.arange(len(log.units))).ravel()
+    stops = ~is_kind(log, *(KINDS[kind] for kind in DERATINGS))
+    for down in (stops & ~is_kind(log, "reserve"), stops):
+        turns = np.sort(np.r_[windows, events[down].ravel()])
         clock = np.r_[0, (np.diff(turns) * (np.arange(len(turns) - 1) % 2 == 0)).cumsum()]
         first, back, after, last = np.interp(
             [start - reach, end, end + within, end + reach], turns, clock

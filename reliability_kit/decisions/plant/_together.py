@@ -5,7 +5,7 @@ import pandas as pd
 
 from ... import _checks
 from ...records import OutageLog
-from ...records.outages._log import unit_sites
+from ...records.outages._log import once, unit_sites
 
 
 def shared_outages(log: OutageLog, within: float = 1.0) -> pd.Series:
@@ -14,7 +14,10 @@ def shared_outages(log: OutageLog, within: float = 1.0) -> pd.Series:
     The result is aligned with `log.forced_outages`. A group holds what began up to `within` hours
     after its first failure, and one failure of a unit at most. Some groups are due to chance.
     """
-    reach = round(3600 * _checks.non_negative("within", within))
+    return once(log, _groups, round(3600 * _checks.non_negative("within", within)))
+
+
+def _groups(log: OutageLog, reach: int) -> pd.Series:
     failed = log.forced_outages
     groups = [-1] * len(failed)
     seconds = ((failed["start"] - failed["start"].min()) // pd.Timedelta(seconds=1)).to_numpy()

@@ -15,7 +15,7 @@ from ..._units import YEAR
 from ..._words import listing, plural
 from ...availability._rolling import end_is_assumed
 from ...records import OutageLog
-from ...records.outages._log import inactive_at_end, window_lengths
+from ...records.outages._log import has_kind, inactive_at_end, window_lengths
 from ...repairable import FailureOutlook, failure_outlook
 from ...repairable._fleet_arrays import Array
 from ...repairable._spells import SHORTEST_DAYS
@@ -166,7 +166,7 @@ def _notes(log: OutageLog) -> tuple[str, ...]:
     notes = [
         "Planned work is drawn from the years on record. If next year's schedule is known, it is "
         "the better guide to availability."
-        if log.events["kind"].isin(PLANNED).any()
+        if has_kind(log, *PLANNED)
         else "The log holds no planned work, so next year's availability allows for none."
     ]
     if (seen := len(log.forced_outages)) < _FEW_OUTAGES:

@@ -12,7 +12,7 @@ from ..table._cells import Mask
 from ..table._table import Table
 from ._coverage import measured
 from ._deratings import added_up
-from ._log import OutageLog, inactive_at_end, of_units
+from ._log import OutageLog, inactive_at_end, is_kind, of_units
 from ._overlaps import (
     DERATINGS,
     EXCUSED,
@@ -96,8 +96,8 @@ def resolved(
     rows = without(rows, ~_in_window(rows, bounds), "outside the window")
     spans = spans.take(_in_window(spans, bounds))
     _account(table, rows, join(*merged.values()), outages, spans, marks.dominant is not None)
-    wanted = _ever_active(table, log, wanted)
-    log = of_units(log, log.windows.loc[wanted])
+    if (wanted := _ever_active(table, log, wanted)) != list(log.units):
+        log = of_units(log, log.windows.loc[wanted])
     read = (measured(note, log.events, log.windows) for note in table.notes)
     notes = (*read, *_remarks(log), *silences(log.events, log.windows))
     return replace(log, rows=table.ledger.to_frame(), notes=notes, _own=own)
@@ -174,9 +174,10 @@ def _account(
     same = np.searchsorted(other.end, spare.start, "right") == np.searchsorted(other.end, spare.end)
     inside = covers(other, spare.start) & same
     ledger.mark(spare.row[inside], "merged", "forced inside an earlier outage, so no failure")
-    twice = pd.DataFrame(dict(enumerate(rows[:5]))).duplicated().to_numpy()
-    twice = twice & ~(gads & np.isin(rows.kind, DERATINGS))
-    ledger.mark(rows.row[twice & ~np.isin(rows.row, spans.row)], "merged", "duplicate")
+    alike = rows.take(pd.Index(rows.start).duplicated(keep=False))
+    twice = pd.DataFrame(dict(enumerate(alike[:5]))).duplicated().to_numpy()
+    twice = twice & ~(gads & np.isin(alike.kind, DERATINGS))
+    ledger.mark(alike.row[twice & ~np.isin(alike.row, spans.row)], "merged", "duplicate")
     unit = unit_of(rows.start)
     is_open = (rows.end - unit * STRIDE == NEVER) & (rows.kind != INACTIVE)
     check_open_rows(table, rows, is_open, unit, rows.kind <= RESERVE)
@@ -217,13 +218,13 @@ def _events(
 def _ever_active(table: Table, log: OutageLog, wanted: list[str]) -> list[str]:
     """Return the wanted units, but for those with no hour in their period."""
     events, windows = log.events, log.windows
-    if not len(asleep := events[events["kind"] == KINDS[INACTIVE]]):
+    if not len(asleep := events[is_kind(log, KINDS[INACTIVE])]):
         return wanted
     table.note(
         f"Inactive for {plural(round(asleep['hours'].sum()), 'hour')}, which are no part of the "
         f"period: {listing(asleep['unit'].unique())}."
     )
-    off = events[events["kind"].isin(OFF_RECORD)]
+    off = events[is_kind(log, *OFF_RECORD)]
     off = (off["end"] - off["start"]).groupby(off["unit"]).sum()
     never = off.index[off >= (windows["end"] - windows["start"])[off.index]]
     if len(never) == len(wanted):
@@ -241,7 +242,7 @@ def _ever_active(table: Table, log: OutageLog, wanted: list[str]) -> list[str]:
 
 def _remarks(log: OutageLog) -> list[str]:
     notes, events = [], log.events
-    if carried := ((events["kind"] == "forced") & ~events["failure"]).sum():
+    if carried := (is_kind(log, "forced") & ~events["failure"]).sum():
         notes.append(
             f"{plural(carried, 'forced outage')} began before the window: the hours inside it "
             "count, the failure does not."

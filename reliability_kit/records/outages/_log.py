@@ -18,8 +18,9 @@ from .._history import FailureHistory
 from .._lives import UNSPECIFIED, Lives
 from .._record import Record
 from ..columns._word_columns import for_each_unit, natural_order, pick
+from ..table._cells import Mask
 from ..table._zones import moment
-from ._overlaps import EXCUSED, KINDS, OFF_RECORD, RESERVE
+from ._overlaps import EXCUSED, KINDS, OFF_RECORD, RESERVE, Ints
 from ._window import stamp
 
 _T = TypeVar("_T")
@@ -148,15 +149,15 @@ class OutageLog(Record):
     @cached_property
     def _stopped(self) -> pd.DataFrame:
         """The whole seconds by which each event stops each clock, which add up without rounding."""
-        lengths, kind = (self.events["end"] - self.events["start"]) // _SECOND, self.events["kind"]
+        lengths = (self.events["end"] - self.events["start"]) // _SECOND
         off = {"calendar": OFF_RECORD, "service": (*OFF_RECORD, EXCUSED, *KINDS[: RESERVE + 1])}
-        return pd.DataFrame({clock: lengths.where(kind.isin(off[clock]), 0) for clock in off})
+        return pd.DataFrame({clock: lengths * is_kind(self, *off[clock]) for clock in off})
 
     @cached_property
     def _failed(self) -> pd.DataFrame:
-        events = self.events
-        elapsed = (events["start"] - self.windows["start"].reindex(events["unit"]).array) // _SECOND
-        before = self._stopped.groupby(events["unit"]).cumsum() - self._stopped
+        events, unit = self.events, unit_places(self)
+        elapsed = (events["start"] - self.windows["start"].array[unit]) // _SECOND
+        before = self._stopped.groupby(unit).cumsum() - self._stopped
         failed = events.assign(**{clock: (elapsed - before[clock]) / 3600 for clock in before})
         failed = failed[events["failure"]].reset_index(drop=True)
         for column in failed.columns.intersection(["subsystem", "system", "part"]):
@@ -266,11 +267,25 @@ def window_lengths(log: OutageLog) -> pd.Series:
 
 def has_kind(log: OutageLog, *kinds: str) -> bool:
     """Tell whether the log has an event of any of these kinds."""
-    return not once(log, _kinds).isdisjoint(kinds)
+    return bool(once(log, _coded, "kind")[1].isin(kinds).any())
 
 
-def _kinds(log: OutageLog) -> set[str]:
-    return set(log.events["kind"].unique())
+def is_kind(log: OutageLog, *kinds: str) -> Mask:
+    """Tell which events are of these kinds."""
+    codes, found = once(log, _coded, "kind")
+    return np.asarray(found.isin(kinds)[codes])
+
+
+def unit_places(log: OutageLog) -> Ints:
+    """Return the place of each event's unit in `log.units`."""
+    codes, found = once(log, _coded, "unit")
+    return np.asarray(log.windows.index.get_indexer(found)[codes])
+
+
+def _coded(log: OutageLog, column: str) -> tuple[Ints, pd.Index]:
+    # Numbers are compared many times faster than the words that they stand for.
+    codes, found = pd.factorize(log.events[column])
+    return codes, pd.Index(found)
 
 
 def lacks_downtime(log: OutageLog) -> bool:
@@ -294,7 +309,7 @@ def inactive_at_end(log: OutageLog) -> list[str]:
     """Return the units whose window ends in an inactive spell."""
     if not has_kind(log, "inactive"):
         return []
-    ends, inactive = log.windows["end"], log.events[log.events["kind"] == "inactive"]
+    ends, inactive = log.windows["end"], log.events[is_kind(log, "inactive")]
     return list(ends.index[inactive.groupby("unit")["end"].max().reindex(ends.index) == ends])
 
 

@@ -35,23 +35,29 @@ def off_record(
     rows = pd.DataFrame({"unit": units, "at": first, "last": last, "routine": routine})
     rows = rows[(rows["last"] >= months.start) & (rows["at"] < months.stop)]
     rows["first"] = np.floor(rows["at"]).astype(np.int64).clip(lower=months.start)
-    found = _silences(rows, months)
-    for _, start, end in _silences(rows.assign(unit=0), months):
+    active = _by_month(rows.assign(rows=1))
+    found = _silences(active, rows, months)
+    for _, start, end in _silences(_by_month(active.assign(unit=0)), rows.assign(unit=0), months):
         if start > months.start and end < months.stop:
             covered = {unit for unit, first, last in found if first <= start and last >= end}
-            found += [(unit, start, end) for unit in set(rows["unit"]) - covered]
+            found += [(unit, start, end) for unit in set(active["unit"]) - covered]
     return pd.DataFrame(sorted(found), columns=["unit", "start", "end"], dtype=np.int64)
 
 
-def _silences(rows: pd.DataFrame, months: range) -> list[tuple[int, int, int]]:
-    active = rows.groupby(["unit", "first"], as_index=False).agg(
-        last=("last", "max"), routine=("routine", "any"), rows=("at", "size")
-    )
+def _by_month(rows: pd.DataFrame) -> pd.DataFrame:
+    joined = {"last": "max", "routine": "any", "rows": "sum"}
+    return rows.groupby(["unit", "first"], as_index=False).agg(joined)
+
+
+def _silences(
+    active: pd.DataFrame, rows: pd.DataFrame, months: range
+) -> list[tuple[int, int, int]]:
     by_unit = active.groupby("unit")
-    active["until"] = by_unit["last"].cummax() + 1
+    active = active.assign(until=by_unit["last"].cummax() + 1)
     active["next"] = by_unit["first"].shift(-1, fill_value=months.stop)
     late = by_unit["first"].transform("min") - months.start
     quiet = active["unit"][np.maximum(active["next"] - active["until"], late) >= _SHORTEST_EDGE]
+    rows = rows[rows["unit"].isin(quiet)]
     at = rows["at"].to_numpy() - months.start
     positions, found = rows.groupby("unit").indices, []
     for unit, own in active[active["unit"].isin(quiet)].groupby("unit"):
