@@ -13,10 +13,9 @@ from ..records._lives import oldest_age
 from ..repairable import RateComparison
 from . import _style as style
 from ._life_paper import mark_ticks, thinned
+from ._series import MARKERS, MOST_SERIES, first_of, side_legend
 
-_MOST = len(style.PALETTE)  # modes or groups in one figure
 _MOST_NAMED = 16  # units
-_MARKERS = "os^Dv<>P"
 
 
 @style.styled
@@ -34,7 +33,7 @@ def probability_by_group(
     ax, (lives, law) = style.axes(ax), next(iter(drawn.values()))
     paper = next((own for _, own in drawn.values() if not own.family.is_exponential), law)
     height, seen = paper.family.kernel.quantile, [0.1, 0.5]
-    looks = zip(list(drawn.items())[:_MOST], style.PALETTE, _MARKERS, cycle(style.DASHES))
+    looks = zip(list(drawn.items())[:MOST_SERIES], style.PALETTE, MARKERS, cycle(style.DASHES))
     for (key, (lives, law)), colour, marker, dash in looks:
         ages, failed = observed_points(lives)
         failed, shown = from_new(lives, law, failed), thinned(len(ages))
@@ -47,7 +46,7 @@ def probability_by_group(
     ends = np.array([min(seen) / 2, 1 - (1 - max(seen)) / 2])
     ax.set_ylim(*height(ends))
     mark_ticks(ax, LifeFit("", "mle", lives, (), paper), ends)
-    ax.legend(loc="upper left", title=f"The first {_MOST}" if len(drawn) > _MOST else None)
+    ax.legend(loc="upper left", title=first_of(len(drawn)))
     return style.label(ax, title, f"Age ({style.literal(lives.time_unit)})", "Failed", name=name)
 
 
@@ -57,7 +56,7 @@ def mode_hazards(modes: ModesFit, ax: Axes | None = None, *, name: str = "") -> 
     ax, unit = style.axes(ax), style.literal(modes.lives.time_unit)
     ages = np.linspace(0, oldest_age(modes.lives), 201)[2:]
     ax.plot(ages, 1000 * modes._law.hazard(ages), color=style.OBSERVED, lw=2.6, label="All modes")
-    for (key, fit), dash in zip(list(modes.fits.items())[:_MOST], cycle(style.DASHES)):
+    for (key, fit), dash in zip(list(modes.fits.items())[:MOST_SERIES], cycle(style.DASHES)):
         ax.plot(ages, 1000 * fit.hazard(ages), dash, label=style.literal(key))
     ax.set(xlim=(0, ages[-1]), ylim=(0, None))
     ax.legend(loc="upper center")
@@ -107,7 +106,7 @@ def rates_by_group(found: RateComparison, ax: Axes | None = None, *, name: str =
     ax.set_xticks(middles, [style.literal(group, 80 // len(pooled)) for group in pooled.index])
     ax.set_ylim(0, 1.15 * rate.max())
     ax.grid(axis="x", visible=False)
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    side_legend(ax)
     title = "A difference must stand out from the spread of the units"
     return style.label(ax, title, "", "Failures per 1,000 h", name=name)
 

@@ -11,9 +11,8 @@ from .._words import number, plural
 from ..duty import InspectionPlan
 from ..duty._contract import EQUIVALENT, HOURS, START_COUNT
 from . import _style as style
+from ._series import MARKERS, MOST_SERIES, first_of, side_legend
 
-_MOST = len(style.PALETTE)  # units in one figure
-_MARKERS = "os^Dv<>P"
 _SHOWN = pd.Timedelta(days=35)  # of a trend; in more, single starts cannot be told apart
 
 
@@ -47,20 +46,14 @@ def monthly_duty(
 ) -> Axes:
     """Draw one counter of each unit, month by month."""
     ax, units = style.axes(ax, 2.6), duty.index.unique("unit")
-    for unit, label, marker in zip(units, style.literals(units[:_MOST]), _MARKERS, strict=False):
+    labels = style.literals(units[:MOST_SERIES])
+    for unit, label, marker in zip(units, labels, MARKERS, strict=False):
         own = duty.loc[unit]
         middle = own["from"] + (own["until"] - own["from"]) / 2
-        ax.plot(
-            middle,
-            own[counter] / own["months"].clip(lower=1),
-            marker=marker,
-            ms=3,
-            lw=1,
-            label=label,
-        )
+        monthly = own[counter] / own["months"].clip(lower=1)
+        ax.plot(middle, monthly, marker=marker, ms=3, lw=1, label=label)
     if len(units) > 1:
-        first = f"The first {_MOST}" if len(units) > _MOST else None
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), title=first)
+        side_legend(ax, first_of(len(units)))
     ax.set_ylim(bottom=0)
     _date_ticks(ax)
     what = style.literal(counter).capitalize()
@@ -78,8 +71,8 @@ def hours_against_starts(
     ax, both = style.axes(ax, 4.2), [HOURS, START_COUNT]
     rows = plan.per_year * 0
     rows = rows.assign(years=1.0) if inspection is None else plan.table.xs(inspection, level=1)
-    rows = rows.loc[rows.index.isin(rows["years"].nsmallest(_MOST).index)]
-    looks = zip(rows.index, style.literals(rows.index), style.PALETTE, _MARKERS, strict=False)
+    rows = rows.loc[rows.index.isin(rows["years"].nsmallest(MOST_SERIES).index)]
+    looks = zip(rows.index, style.literals(rows.index), style.PALETTE, MARKERS, strict=False)
     for unit, label, colour, marker in looks:
         now, years = rows.loc[unit, both].to_numpy(float), rows.loc[unit, "years"]
         now = np.nan_to_num(now)
@@ -94,8 +87,7 @@ def hours_against_starts(
         _draw_limits(ax, plan, plan.limits.loc[inspection])
         title = f"Each unit falls due where it meets a limit ({style.literal(inspection)})"
     ax.set(xlim=(0, None), ylim=(0, None))
-    first = f"The first {_MOST}" if len(plan.per_year) > _MOST else None
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), title=first)
+    side_legend(ax, first_of(len(plan.per_year)))
     ax.yaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
     style.plain_ticks(ax.yaxis)
     since = " since the last inspection" * (inspection is not None)

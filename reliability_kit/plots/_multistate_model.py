@@ -12,6 +12,7 @@ from matplotlib.text import Text
 
 from .._words import number
 from ..multistate import CapacityDistribution, MarkovModel
+from ._series import side_legend
 from ._style import (
     ALERT,
     BAND_ALPHA,
@@ -43,12 +44,6 @@ def state_colours(states: pd.Index, capacities: pd.Series | None) -> dict[Any, s
 def state_label(state: object, states: Iterable[object]) -> str:
     """Write a state's name, with the word 'state' before a bare number."""
     return f"state {state}" if str(state).isdigit() else literals([state], 30, states)[0]
-
-
-def side_legend(ax: Axes, title: str | None = None) -> None:
-    """Put the legend to the right of the axes, where it covers nothing."""
-    columns = 1 + len(ax.get_legend_handles_labels()[0]) // 15
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), title=title, ncols=columns)
 
 
 @styled

@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from .._words import number, percent
 from ..multistate import DailyPattern, StateTrend
 from ..multistate._exponential_stays import stay_times
-from ._multistate_model import side_legend, state_colours, state_label
+from ._multistate_model import state_colours, state_label
+from ._series import side_legend
 from ._style import (
     ESTIMATE,
     REFERENCE,

@@ -1,5 +1,6 @@
 """Failure histories and the power law. A `name`, where given, opens the figure's title."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -154,7 +155,7 @@ def count_probabilities(
 def mission_reliability(curves: pd.DataFrame, ax: Axes | None = None, *, name: str = "") -> Axes:
     """Draw each column, a chance of success, against the mission's length in the index."""
     ax = style.axes(ax, 3.4)
-    for (case, chance), dashes in zip(curves.items(), ("-", "--", ":") * 9, strict=False):
+    for (case, chance), dashes in zip(curves.items(), cycle(("-", "--", ":"))):
         ax.plot(chance, dashes, label=style.literal(case))
     ax.set_ylim(0, 1.02)
     ax.legend()

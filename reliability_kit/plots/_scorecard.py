@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ._series import side_legend
 from ._style import ALERT, GOOD, REFERENCE, axes, label, literal, styled
 
 _COLOURS = {"reproduced": GOOD, "differs": ALERT, "unverifiable": REFERENCE}
@@ -23,5 +24,5 @@ def scorecard(counts: pd.DataFrame, ax: Axes | None = None) -> Axes:
             ax.text(0, row, " none to check", va="center", color=REFERENCE)
     ax.invert_yaxis()
     ax.grid(visible=False, axis="y")
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    side_legend(ax)
     return label(ax, "How many of each study's printed numbers come out", "Claims")
