@@ -19,7 +19,6 @@ from ._saved import origin
 from .runner._job import SUFFIXES, Job, Outcome, make_job
 
 DONE, FAILED, WRONG_INPUT, INTERRUPTED = 0, 1, 2, 130
-_PLANT_REPORT = "06"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -124,7 +123,7 @@ def _report(options: argparse.Namespace) -> int:
     logs = options.logs + [word for words in options.data for word in words]
     if not logs or not all(log.strip() for log in logs):
         raise DataError("LOG is empty: give the path of the outage log.")
-    options.notebooks, options.data = [_PLANT_REPORT], [[log] for log in logs]
+    options.notebooks, options.data = [_locate.PLANT_REPORT], [[log] for log in logs]
     return _run(options)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from .._words import listing
+from .._words import listing, plural
 from . import _files, _locate
 from ._parameters import is_table
 from ._settings import Settings
@@ -76,7 +76,7 @@ class Inputs:
 
 def table_name(table: Any) -> str:
     """Name a DataFrame where a file's name would stand."""
-    return f"{type(table).__name__} of {len(table):,} row{'s' * (len(table) != 1)}"
+    return f"{type(table).__name__} of {plural(len(table), 'row')}"
 
 
 def reading_title(source: Any) -> str:

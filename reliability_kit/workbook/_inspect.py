@@ -32,7 +32,6 @@ _READINGS = {
     "parameters": ("parameters of distributions", "run 04 --data"),
     "fmea": ("an FMEA sheet", "run 04 -p fmea"),
 }
-_REPORT = "06"
 
 
 def inspect_command(
@@ -73,7 +72,7 @@ def _command(
     """Return the first command for a reading whose notebook knows most of the parameters."""
 
     def unknown(command: str) -> int:
-        notebook = _REPORT if command == "report" else command.split()[1]
+        notebook = _locate.PLANT_REPORT if command == "report" else command.split()[1]
         return len(set(given) - set(takes.get(notebook, ())))
 
     command = min(_READINGS[reading.read_as][1:], key=unknown)

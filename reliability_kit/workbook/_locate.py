@@ -10,6 +10,7 @@ from .._errors import DataError, suggest
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the two folders inside the package; a checkout has them beside it.
 SHIPPED = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
+PLANT_REPORT = "06"
 _LATER = "07"  # the first number that release 0.1.0 left free
 
 

@@ -22,7 +22,6 @@ from .._reading import reader_options
 from ._job import Job, make_job
 
 PLAN_FORMAT = "1"
-DEFAULT_NOTEBOOK = "06"
 DEFAULT_TIME_LIMIT = 600
 MOST_RUNS = 10_000
 _RUN_KEYS = (
@@ -124,7 +123,7 @@ def _merged(defaults: Mapping[str, Any], entry: Any) -> dict[str, Any]:
 
 
 def _jobs(run: dict[str, Any], base: Path, out: Path, taken: list[Job]) -> list[Job]:
-    notebook = _locate.find_notebook(str(run.get("notebook", DEFAULT_NOTEBOOK)), base)
+    notebook = _locate.find_notebook(str(run.get("notebook", _locate.PLANT_REPORT)), base)
     specs = declared(notebook)
     given = ({"data": run["data"]} if "data" in run else {}) | run["parameters"]
     refuse_unknown([*given, *run["grid"]], specs, notebook.stem)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..._errors import DataError
 from ..._names import short_name
-from ..._words import listing, number, percent, span
+from ..._words import as_set, listing, number, percent, span
 from .. import _result_file
 from .._parameters import study_name
 from .._tables import cell_text
@@ -75,7 +75,7 @@ def _comparison(runs: Sequence[_Run], folder: Path) -> dict[str, Any]:
     return {
         "title": next((run.result["title"] for run in runs if run.result), jobs[0].notebook.stem),
         "headers": list(headers.values()),
-        "levels": listing(f"{100 * level:g}%" for level in _levels(values, list(headers))),
+        "levels": listing(map(as_set, _levels(values, list(headers)))),
         "unlike": list(_unlike(runs, values)),
         "runs": [
             {
