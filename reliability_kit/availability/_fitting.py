@@ -17,7 +17,14 @@ from .._errors import DataError
 from .._words import listing, number
 from ..life import LifeFit, fit_life
 from ..records import Lives, OutageLog
-from ..records.outages._log import Stretches, lacks_downtime, require_log, stretches, whole_lives
+from ..records.outages._log import (
+    Stretches,
+    has_kind,
+    lacks_downtime,
+    require_log,
+    stretches,
+    whole_lives,
+)
 from ._block_set import BlockSet, describe
 from ._diagram import Block
 
@@ -214,8 +221,7 @@ def _flags(reasons: dict[str, str]) -> dict[str, object]:
 
 
 def _basis(log: OutageLog, own_clock: bool) -> str:
-    kinds = set(log.events["kind"])
-    missing = [kind for kind in ("reserve", "planned") if kind not in kinds]
+    missing = [kind for kind in ("reserve", "planned") if not has_kind(log, kind)]
     text = (
         "These figures count forced outages only, over hours in which the unit is wanted: service "
         "plus forced hours. They compare with 1 − FOR, not with the availability factor of IEEE "

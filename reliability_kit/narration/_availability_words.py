@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._words import as_set, number, percent
+from .._words import number, percent
 from ..availability import AvailabilitySimulation
 from ..workbook import Study
 from ._shared import Report
@@ -41,14 +41,6 @@ LOOK: dict[str, Any] = {"labels": LABELS, "formats": FORMATS}
 
 class AvailabilityPart(Report):
     """A part of the report, with the phrases that depend on the parameters."""
-
-    @property
-    def _period(self) -> str:
-        return f"{number(self._given['horizon'])} h"
-
-    @property
-    def _sure(self) -> str:
-        return as_set(self._level)
 
     @property
     def _simulated(self) -> str:

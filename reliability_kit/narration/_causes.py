@@ -6,6 +6,7 @@ from ._causes_inputs import Machines
 from ._causes_lives import LifeSections
 from ._causes_modes import ModeSections
 from ._causes_rates import RateSections
+from ._example_voice import assumed_inputs
 from ._shared import caution_unused
 
 _FOR_LIVES = ("mode", "formula", "at", "period_length", "ages", "planned_cost", "failure_cost")
@@ -49,7 +50,7 @@ class CausesAndGroupsReport(ModeSections, LifeSections, RateSections):
             "The data are simulated: combustion liners, and the outage log of eight turbines. "
             "The costs, the period and the dates of modification are assumed.",
         )
-        window = self.asked._assumed()["window"]
+        window = assumed_inputs(study)["window"]
         return lives, read_outages(study.own("simulated_outages.csv"), *window)
 
     def left_open(self, **results: object) -> None:

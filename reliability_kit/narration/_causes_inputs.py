@@ -1,6 +1,5 @@
 """The inputs of notebook 07: what its file holds, and what its parameters come to."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +19,7 @@ from ..records._read_table import open_table
 from ..records.columns._word_columns import labels, spelling_key
 from ..records.table._table import Table
 from ..workbook import Study
+from ._example_voice import assumed_inputs
 
 Machines = OutageLog | FailureHistory
 _MOST_GROUPS = 8  # in a column that is offered for `groups`
@@ -38,7 +38,7 @@ class Asked:
         # The example's conditions for a prediction belong to its own formula.
         if given[name] is not None or (name == "at" and given["formula"]):
             return given[name]
-        return self._assumed().get(name)
+        return assumed_inputs(self._study).get(name)
 
     @property
     def horizon(self) -> float | None:
@@ -64,7 +64,7 @@ class Asked:
         if machines is None or not isinstance(self.groups, str):
             return self.groups
         if self._study.own_data:
-            return self._assumed()["unit_groups"]
+            return assumed_inputs(self._study)["unit_groups"]
         table, roles = self._table(), self._reading().columns["role"]
         header, named = table.column(self.groups), list(roles.index[roles == "unit"])
         renamed = {spelling_key(old): new for old, new in (self.rename or {}).items()}
@@ -80,11 +80,6 @@ class Asked:
                 "Name another, or set groups by unit, as {'GT1': 'gas', 'GT2': 'dual'}."
             )
         return dict(rows.to_numpy())
-
-    def _assumed(self) -> dict[str, Any]:
-        if not self._study.own_data:
-            return {}
-        return json.loads(self._study.own("assumed_inputs.json").read_text("utf-8"))
 
     def _table(self) -> Table:
         return open_table(self._study.source(), **self._study.options(open_table))

@@ -1,9 +1,8 @@
 """What the sections of notebook 08 share."""
 
-import json
 from typing import Any
 
-from ._example_voice import ExampleVoice
+from ._example_voice import ExampleVoice, assumed_inputs
 
 
 class DutyVoice(ExampleVoice):
@@ -13,9 +12,7 @@ class DutyVoice(ExampleVoice):
         return self._study.own_data and self._given[name] is None
 
     def _asked(self, name: str) -> Any:
-        if not self._assumes(name):
-            return self._given[name]
-        return json.loads(self._study.own("assumed_inputs.json").read_text("utf-8")).get(name)
+        return assumed_inputs(self._study).get(name) if self._assumes(name) else self._given[name]
 
     def _name(self, unit: str) -> str:
         return "the unit" if unit == "unit" else unit

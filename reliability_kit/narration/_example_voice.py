@@ -1,20 +1,18 @@
 """What the notebooks that follow no paper (07 and 08) share."""
 
+import json
 from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
 from .._cautions import cautions_in
+from ..workbook import Study
 from ._shared import Report
 
 
 class ExampleVoice(Report):
     """Marks the tables and figures of the notebook's own example as simulated."""
-
-    @property
-    def _mark(self) -> str:
-        return "Simulated" * self._study.own_data
 
     def _table(self, name: str, table: pd.DataFrame, caption: str, **layout: Any) -> None:
         self._study.table(name, table, caption + " (simulated)" * self._study.own_data, **layout)
@@ -24,3 +22,8 @@ class ExampleVoice(Report):
         for caution in cautions:
             self._study.warn(caution)
         self._study.notes((note for note in notes if note not in cautions), title)
+
+
+def assumed_inputs(study: Study) -> dict[str, Any]:
+    """Return the values that the notebook's example assumes; none for a user's file."""
+    return json.loads(study.own("assumed_inputs.json").read_text("utf-8")) if study.own_data else {}

@@ -10,11 +10,12 @@ from .. import plots
 from .._cautions import cautions_in
 from .._words import as_set, listing, number, percent, plural, span
 from ..decisions import PeriodicReplacement, Replacement, Spares
+from ..decisions.plant._replacement_screen import WORTH_HAVING
 from ..life import LifeFit, LifeTrend, remaining_life
 from ..records import Lives
 from ..records._lives import hides_failures
 from ._life_part import COSTS, NEVER_FAILED, RATES, ByUnit
-from ._life_voice import WORTH_HAVING, Voice, about, pays, saving_span
+from ._life_voice import Voice, about, pays, saving_span
 from ._shared import caution_unused
 
 

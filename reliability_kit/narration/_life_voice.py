@@ -8,6 +8,7 @@ from .._errors import DataError
 from .._results import Interval
 from .._words import as_set, number, percent, rough, span
 from ..decisions import Replacement
+from ..decisions.plant._replacement_screen import WORTH_HAVING
 from ..life import LifeFit, fit_life
 from ..records import Lives
 from ..records._lives import oldest_age
@@ -17,7 +18,6 @@ from ._shared import Report
 
 # Multiples of the oldest life, beyond which a bound says nothing.
 _FAR_ABOVE, _FAR_BELOW = 1000, 1e-6
-WORTH_HAVING = 0.01  # a smaller saving is no reason to change a policy
 
 
 class Voice(Report):
@@ -34,10 +34,6 @@ class Voice(Report):
     @property
     def _key(self) -> str:
         return f"{self.part._name.lower()}_" if self.part._name else ""
-
-    @property
-    def _sure(self) -> str:
-        return as_set(self._level)
 
     def _say(self, text: str) -> None:
         self._study.say(self._lead + text)

@@ -54,7 +54,7 @@ class MarkovReport(TrendPart, PlantPart):
         study.table(
             "rates",
             rates[rates["count"] > 0].sort_values("count", ascending=False, kind="stable"),
-            f"Rates per hour, the most frequent first, with {as_set(self._level)} bounds",
+            f"Rates per hour, the most frequent first, with {self._sure} bounds",
             formats=dict.fromkeys(["rate", "lower", "upper"], number),
             labels={"count": "Moves"},
             rows=12,
@@ -92,7 +92,7 @@ class MarkovReport(TrendPart, PlantPart):
             study.table(
                 "steady_state",
                 pd.concat(tables, names=["unit"]),
-                f"Long-run share of time in each state, with {as_set(self._level)} bounds",
+                f"Long-run share of time in each state, with {self._sure} bounds",
                 formats=dict.fromkeys(["share", "lower", "upper", "observed"], ".1%"),
                 labels={"share": "Model", "observed": "In the record"},
             )
@@ -140,7 +140,7 @@ class MarkovReport(TrendPart, PlantPart):
         study.table(
             "outlook",
             pd.concat(outlooks, names=["unit"]),
-            f"In {self._ahead} from now, and the energy until then{self._assumed}",
+            f"In {self._period} from now, and the energy until then{self._assumed}",
             formats={"no_output": ".1%", "power": number, "energy": number},
             labels={"power": "Expected power (MW)", "energy": "Expected energy (MWh)"},
         )
@@ -151,7 +151,7 @@ class MarkovReport(TrendPart, PlantPart):
                 "The next stop, from each running state",
                 formats={"no_stop": ".1%", "mean_time": number},
                 labels={
-                    "no_stop": f"No stop in {self._ahead}",
+                    "no_stop": f"No stop in {self._period}",
                     "mean_time": "Mean time to a stop (h)",
                 },
             )
@@ -174,7 +174,7 @@ class MarkovReport(TrendPart, PlantPart):
             ]
         else:
             steps = [
-                f"Plan from the present state of {name}: it still matters {self._ahead} ahead."
+                f"Plan from the present state of {name}: it still matters {self._period} ahead."
             ]
         if not self._has_log:
             steps.append(
@@ -259,7 +259,7 @@ class MarkovReport(TrendPart, PlantPart):
             )
             self._study.finding(
                 f"From the state '{unit.run_start}', the mean time to the next stop of {name} is "
-                f"{wait}, and the chance of {self._ahead} without one is {chance}."
+                f"{wait}, and the chance of {self._period} without one is {chance}."
             )
         elif unit.running:
             self._study.finding(
@@ -277,7 +277,7 @@ class MarkovReport(TrendPart, PlantPart):
                 model, "expected_energy", suffix=" MWh", horizon=horizon, start=now
             )
             study.say(
-                f"From the state '{now}', the energy to expect in {self._ahead}{self._assumed} "
+                f"From the state '{now}', the energy to expect in {self._period}{self._assumed} "
                 f"is {energy}."
             )
         if FORCED in model.states and unit.running and model.counts[FORCED].any():

@@ -51,7 +51,7 @@ class PlantPart(MarkovPart):
             labels={
                 "capacity": "Capacity (MW)",
                 "long_run": "Long run",
-                "at_horizon": f"At {self._ahead}",
+                "at_horizon": f"At {self._period}",
             },
             rows=12,
         )

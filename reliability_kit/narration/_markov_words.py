@@ -27,10 +27,6 @@ class MarkovPart(Report):
         return next(iter(self._shown(units).items()))
 
     @property
-    def _ahead(self) -> str:
-        return f"{number(self._given['horizon'])} h"
-
-    @property
     def _has_log(self) -> bool:
         return self._study.source("outages") is not None
 

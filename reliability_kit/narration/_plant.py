@@ -21,7 +21,7 @@ from ..records.outages._systems import with_meaning
 from ..repairable import ModelComparison
 from ..repairable._trend import WITHHELD
 from ..workbook import Study
-from ._plant_causes import ROWS
+from ._plant_causes import ROWS, CausesReport
 from ._plant_fleet import RATES, FleetReport
 from ._plant_forecast import ForecastReport
 from ._plant_front import FrontReport
@@ -29,11 +29,11 @@ from ._plant_inputs import ByUnit, worst_units
 from ._plant_month import MonthReport
 from ._plant_together import TogetherReport
 from ._plant_units import UnitsReport
-from ._shared import MODELS, check_required_units
+from ._shared import MODELS, check_required_units, worsening_units
 
 
 class PlantReport(
-    FleetReport, ForecastReport, MonthReport, TogetherReport, UnitsReport, FrontReport
+    FleetReport, CausesReport, ForecastReport, MonthReport, TogetherReport, UnitsReport, FrontReport
 ):
     """The sentences, tables and figures of notebook 06. None stands for a step left out."""
 
@@ -59,10 +59,9 @@ class PlantReport(
             )
         check_required_units(given["required_units"], len(log.units), "the units in the log")
         for name in ("repair_cost", "downtime_cost"):
-            if given[name] is not None and given[name] < 0:
-                raise DataError(f"{name} must be 0 or more, not {given[name]:g}.")
-        if given["cost_ratio"] is not None and given["cost_ratio"] <= 0:
-            raise DataError(f"cost_ratio must be above 0, not {given['cost_ratio']:g}.")
+            _checks.non_negative(name, given[name] or 0)
+        if given["cost_ratio"] is not None:
+            _checks.positive("cost_ratio", given["cost_ratio"])
 
     # What happened
 
@@ -141,7 +140,7 @@ class PlantReport(
     ) -> None:
         """Sum up `screen_trends`, and draw the worst units' failures."""
         table = worsening_first(trends)
-        self._study.record(worsening_units=list(table.index[table["trend"] == "worsening"]))
+        self._study.record(worsening_units=worsening_units(trends))
         if direction := self._words(log).trend(history, table):
             self._study.finding(direction)
         with self._study.folded("The trend of each unit"):

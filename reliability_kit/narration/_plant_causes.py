@@ -16,10 +16,6 @@ ROWS = 12
 class CausesReport(Report):
     """The section of `PlantReport` that ranks subsystems, or GADS systems and parts."""
 
-    @property
-    def _mark(self) -> str:
-        return "Simulated" if self._study.own_data else ""
-
     def subsystems(self, log: OutageLog, subsystems: pd.DataFrame | None) -> None:
         """Show where the downtime within management control comes from."""
         if subsystems is None:

@@ -12,11 +12,11 @@ from ..decisions.plant._doubts import OF_FORECASTS
 from ..decisions.plant._year_ahead import NO_FORECAST, no_forecast
 from ..records import OutageLog
 from ..repairable import Backtest
-from ._plant_causes import ROWS, CausesReport
-from ._shared import most_failures_first
+from ._plant_causes import ROWS
+from ._shared import Report, most_failures_first
 
 
-class ForecastReport(CausesReport):
+class ForecastReport(Report):
     """The sections of `PlantReport` that look ahead."""
 
     def _words(self, log: OutageLog) -> PlantFindings:

@@ -7,11 +7,12 @@ import pandas as pd
 
 from .._errors import FIT_FAILURES
 from ..decisions.plant._capacity_year import _sizes_and_needs
-from ..decisions.plant._trend_findings import with_verdict, worsening_first
+from ..decisions.plant._trend_findings import with_verdict
 from ..multistate import read_load
 from ..records import FailureHistory, OutageLog
 from ..repairable._trend import WITHHELD
 from ..workbook import Study
+from ._shared import worsening_units
 
 _T = TypeVar("_T")
 _MOST_DETAILED = 6
@@ -74,7 +75,6 @@ def for_worst_units(
 
 def worst_units(trends: pd.DataFrame, ranking: pd.DataFrame) -> list[str]:
     """Return the units that the report follows one by one."""
-    worsening = worsening_first(trends).query("trend == 'worsening'").index
     # A unit that never ran is ranked, but has no history.
     ranked = ranking.index.intersection(trends.index, sort=False)
-    return list(dict.fromkeys([*worsening, *ranked]))[:_MOST_DETAILED]
+    return list(dict.fromkeys([*worsening_units(trends), *ranked]))[:_MOST_DETAILED]

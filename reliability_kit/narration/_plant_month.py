@@ -4,7 +4,7 @@ import pandas as pd
 
 from .. import plots
 from .._cautions import Caution, Finding
-from .._words import listing, percent, plural, rough
+from .._words import as_set, listing, percent, plural, rough
 from ..availability._rolling import end_is_assumed
 from ..decisions import PeriodReview, RepeatFailures
 from ..decisions.plant._doubts import OF_TRENDS
@@ -18,7 +18,6 @@ _DRAWN_FROM = 0.5  # availability: a unit below it would press the other lines f
 _SILENT = pd.Timedelta(days=10)  # a third of a month
 _OF_PERIOD = ("thin edge", "open outage")
 _OF_REPEATS = ("repeats", "unnamed causes")
-_TIMES = dict.fromkeys(["start", "end"], lambda time: f"{time:%Y-%m-%d %H:%M}")
 
 
 class MonthReport(Report):
@@ -50,7 +49,7 @@ class MonthReport(Report):
         judged, columns = bool(plant["failures_verdict"]), ["what"]
         for seen, name in [("failures", "failures"), ("forced_hours", "hours")][: 1 + timed]:
             columns += [seen, *[f"expected_{name}", f"{name}_range"] * judged]
-        hold = f"; the ranges hold all together at least {100 * change.level:g}% of the time"
+        hold = f"; the ranges hold all together at least {as_set(change.level)} of the time"
         study.table(
             "changes",
             table.assign(**shown),
@@ -69,7 +68,7 @@ class MonthReport(Report):
             change.outages,
             caption,
             columns=columns + ["cause"] * any(change.outages["cause"]),
-            formats=_TIMES | {"hours_in_period": ",.1f"},
+            formats={"hours_in_period": ",.1f"},
             labels={"hours_in_period": "Hours in the period"},
             rows=_ROWS * (len(change.outages) > 0),
         )
@@ -120,9 +119,7 @@ class MonthReport(Report):
         named = dict(log._names or {})
         drawn, labels = table.rename(named, level="name"), [named.get(u, u) for u in units]
         study.figure(
-            plots.rolling_availability(
-                drawn.sort_index(), units=labels, name="Simulated" * study.own_data
-            ),
+            plots.rolling_availability(drawn.sort_index(), units=labels, name=self._mark),
             caption + f", for all units and for {listing(units)}" * bool(units) + ".",
         )
         study.table(

@@ -5,12 +5,12 @@ import calendar
 import pandas as pd
 
 from .._cautions import Finding
+from .._results import SIGNIFICANT
 from .._words import listing, p_words, plural, rough
 from ..decisions import Coincidence, Seasonality
 from ..decisions.plant._coincidence import CLEAR
 from ._shared import Report
 
-_HINT = 0.05
 _DAYS_NAMED, _DAYS_SHOWN = 3, 8
 
 
@@ -80,9 +80,9 @@ def _together(found: Coincidence, sited: bool) -> str:
         at = [f"It is clear at {listing(sure, 4)}."] * (sited and len(sure) > 0)
         brief = " ".join([f"{lead}: {count}.", *at, *found.notes])
         return Finding(f"{lead}: {count} ({test}). {where} {advice}", brief=brief)
-    if found.p_value < _HINT:
+    if found.p_value < SIGNIFICANT:
         return f"There is a hint that units fail together: {count} ({test})."
-    if found._p_value_of_days < _HINT:
+    if found._p_value_of_days < SIGNIFICANT:
         return (
             f"{count}; but given the days on which they failed, the hours could be chance "
             f"({test}), so the log cannot tell a shared cause from being needed on the same days."
@@ -115,7 +115,7 @@ def _seasons(found: Seasonality, clear: bool) -> str:
         return found.notes[0]
     table, test = found.by_month, p_words(found.p_value)
     worse = table[table["worse"]]
-    if found.p_value >= _HINT:
+    if found.p_value >= SIGNIFICANT:
         return (
             f"No month is clearly worse year after year ({test}), though a record of "
             f"{plural(table['years'].median().round(), 'year')} can miss a mild season."

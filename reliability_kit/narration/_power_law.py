@@ -15,9 +15,9 @@ from ..repairable import (
 )
 from ..repairable._trend import clear_direction
 from ._power_law_fit import FitSections
-from ._power_law_trend import TrendSections, worsening_units
+from ._power_law_trend import TrendSections
 from ._repairable_inputs import Record, RunningYear, last_ages
-from ._shared import failures
+from ._shared import failures, worsening_units
 
 _FEW_UNITS = 4  # for which a table of forecasts needs no figure
 

@@ -6,12 +6,12 @@ from .._cautions import Finding
 from .._results import SIGNIFICANT
 from .._words import listing, p_words
 from ..decisions.plant._doubts import OF_TRENDS
-from ..decisions.plant._trend_findings import doubts_said, with_verdict, worsening_first
+from ..decisions.plant._trend_findings import doubts_said, worsening_first
 from ..repairable import (
     SignificanceTest,
 )
 from ..repairable._trend import clear_direction
-from ._shared import Report
+from ._shared import Report, worsening_units
 
 _TESTS = {
     "laplace": "Laplace",
@@ -86,10 +86,6 @@ class TrendSections(Report):
             self._study.say(" ".join([difference.summary, *notes]))
         if dependence is not None:
             self._study.say(dependence.summary)
-
-
-def worsening_units(screen: pd.DataFrame | None) -> list[str]:
-    return [] if screen is None else list(with_verdict(worsening_first(screen), "worsening").index)
 
 
 def units_differ(difference: SignificanceTest | None) -> bool:

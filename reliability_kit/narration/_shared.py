@@ -1,4 +1,4 @@
-"""What the reports on repairable units (notebooks 01, 03 and 06) have in common."""
+"""What the reports have in common, above all those on repairable units (01, 03 and 06)."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from .._errors import DataError
-from .._words import listing, plural, rough, span
+from .._words import as_set, listing, number, plural, rough, span
+from ..decisions.plant._trend_findings import with_verdict, worsening_first
 from ..records import record_kind
 from ..repairable import Backtest, FailureOutlook, KijimaFit, ModelComparison
 from ..workbook import Study
@@ -49,8 +50,21 @@ class Report:
         return float(self._given["level"])
 
     @property
+    def _sure(self) -> str:
+        return as_set(self._level)
+
+    @property
     def _range(self) -> str:
-        return f"{100 * self._level:g}% range"
+        return f"{self._sure} range"
+
+    @property
+    def _period(self) -> str:
+        return f"{number(self._given['horizon'])} h"
+
+    @property
+    def _mark(self) -> str:
+        """What opens the title of a figure, in a notebook whose example is simulated."""
+        return "Simulated" if self._study.own_data else ""
 
     def _check_causes(self) -> None:
         if self._given["subsystem"] is None:
@@ -116,6 +130,11 @@ def failures(expected: float) -> str:
 def most_failures_first(outlook: FailureOutlook, level: float) -> pd.DataFrame:
     """Return the forecast by unit, in the order in which every report shows it."""
     return outlook.by_unit(level).sort_values("expected", ascending=False, kind="stable")
+
+
+def worsening_units(screen: pd.DataFrame | None) -> list[str]:
+    """Return the units that `screen_trends` names as worsening, the clearest first."""
+    return [] if screen is None else list(with_verdict(worsening_first(screen), "worsening").index)
 
 
 def data_kind(study: Study) -> str:

@@ -1,11 +1,12 @@
 """Next year, in plain sentences."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from ..._units import YEAR
-from ..._words import listing, number, percent, rough, span
+from ..._words import listing, percent, rough, span
 from ._capacity_year import PlantYear
 from ._cause_findings import CauseFindings
+from ._unit_findings import forced_hours, rough_hours
 from ._year_ahead import YearAhead, no_forecast, units_gone
 
 _LONGER = 1.4  # times the log's mean outage, from which a reader would wonder at the forecast
@@ -18,10 +19,9 @@ class ForecastFindings(CauseFindings):
         """State a forecast, with the range of its `failures`."""
         if reason := no_forecast(self._log):
             return reason
-        said = (
-            f"Next year, expect {_count(year.outlook.expected, 'failure')} "
-            f"({self._range} {span(failures)})"
-        )
+        due = rough(year.outlook.expected)
+        said = f"Next year, expect {due} failure{'s' * (due != '1')}"
+        said += f" ({self._range} {span(failures)})"
         gone = listing(units_gone(self._log), 3)
         but = gone and f" That leaves out {gone}: no longer on record, or inactive."
         if year.forced_hours is None:
@@ -31,8 +31,8 @@ class ForecastFindings(CauseFindings):
             but = f" The hours allow for longer outages than so far.{but}"
         hours, share = (year.interval(q, self._level) for q in ("forced_hours", "availability"))
         return (
-            f"{said}, {_count(year.expected('forced_hours'), 'forced hour', _hours)} "
-            f"({span(hours, _hours)}) and an availability of "
+            f"{said}, {forced_hours(year.expected('forced_hours'))} "
+            f"({span(hours, rough_hours)}) and an availability of "
             f"{percent(year.expected('availability'))} ({span(share, percent)}).{but}"
         )
 
@@ -54,19 +54,10 @@ class ForecastFindings(CauseFindings):
             return f"The plant had {wanted} in {which} hour of the simulated years.{before}"
         if YEAR * (1 - plant.availability) < 1:
             return f"The plant should have {wanted} for all but under an hour of next year.{before}"
-        short = _hours(YEAR * (1 - plant.availability))
+        short = rough_hours(YEAR * (1 - plant.availability))
         energy = "" if required_units else f", with {rough(plant.shortfall)} MWh not supplied"
         return (
             f"If planned work repeats the log's, the plant should have {wanted} for "
             f"{percent(plant.availability)} of next year ({self._range} "
             f"{span(plant.interval(self._level), percent)}): about {short} h short{energy}.{before}"
         )
-
-
-def _hours(value: float) -> str:
-    """Round hours a year, but never to more than a year has."""
-    return number(min(float(f"{value:.2g}"), YEAR)) if value <= YEAR else rough(value)
-
-
-def _count(value: float, noun: str, write: Callable[[float], str] = rough) -> str:
-    return f"{write(value)} {noun}{'s' * (write(value) != '1')}"

@@ -15,6 +15,7 @@ from ._ranking import rank_subsystems
 
 _FEWEST_LIVES = 6
 _MOST_SUBSYSTEMS = 30
+WORTH_HAVING = 0.01  # a smaller saving is no reason to change a policy
 
 
 def screen_replacement(log: OutageLog, cost_ratio: float, *, level: float = 0.9) -> pd.DataFrame:
@@ -82,7 +83,7 @@ def _row(lives: Lives, ratio: float, level: float, together: float) -> dict[str,
     if lower <= 1:
         return row
     best = optimal_replacement(fit, 1, ratio)
-    if math.isinf(best.age) or best.saving < 0.01:
+    if math.isinf(best.age) or best.saving < WORTH_HAVING:
         return row | {"verdict": "run to failure"}
     least, most = best.saving_interval(level)
     saving = {"saving": best.saving, "saving_lower": least, "saving_upper": most}

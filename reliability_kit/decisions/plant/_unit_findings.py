@@ -25,7 +25,7 @@ def unit_finding(log: OutageLog, ranking: pd.DataFrame, range_name: str) -> str:
     if not top["forced_hours"]:
         return ""
     days = window_lengths(log) / _DAY
-    bounds = f"{range_name} {span(top[['lower', 'upper']], _hours)}"
+    bounds = f"{range_name} {span(top[['lower', 'upper']], rough_hours)}"
     if days.max() < SHORTEST_DAYS:
         lost = f"{plural(ranking['forced_hours'].sum(), 'forced hour')} in {duration(days.max())}"
         ranks = " or a ranking of units" * (len(ranking) > 1)
@@ -52,7 +52,7 @@ def _lead(log: OutageLog, ranking: pd.DataFrame, bounds: str) -> str:
         return f"{_NONE}: {listing(level, 3)} each lost about {_a_year(top)}."
     if top["longest_share"] > ONE_OUTAGE:
         return f"{top.name} lost the most, {_a_year(top)}, but {_longest(log, top)}."
-    second = f"{hours.index[1]} ({_hours(hours.iloc[1])})"
+    second = f"{hours.index[1]} ({rough_hours(hours.iloc[1])})"
     if ranking.attrs.get("chance_first", 0) < _SURE:
         return f"{_NONE}: the lead of {top.name} ({_a_year(top)}) over {second} is within luck."
     then = f", then {second}" * bool(hours.iloc[1])
@@ -130,10 +130,15 @@ def _part(unit: pd.Series) -> str:
 
 
 def _a_year(unit: pd.Series) -> str:
-    hours = _hours(unit["forced_hours_a_year"])
-    return f"{hours} forced hour{'s' * (hours != '1')} a year"
+    return f"{forced_hours(unit['forced_hours_a_year'])} a year"
 
 
-def _hours(value: float) -> str:
-    """Round hours a year, but never to more than a year has."""
-    return number(min(float(f"{value:.2g}"), YEAR))
+def forced_hours(value: float) -> str:
+    """Write a year's forced hours with their noun."""
+    hours = rough_hours(value)
+    return f"{hours} forced hour{'s' * (hours != '1')}"
+
+
+def rough_hours(value: float) -> str:
+    """Round hours a year; those that one year can hold, never to more than it has."""
+    return number(min(float(f"{value:.2g}"), YEAR)) if value < YEAR + 1 else rough(value)
