@@ -18,8 +18,8 @@ from ..decisions.plant._trend_findings import worsening_first
 from ..records import FailureHistory, OutageLog
 from ..records.outages._log import lacks_downtime
 from ..records.outages._systems import with_meaning
-from ..repairable import ModelComparison
-from ..repairable._trend import WITHHELD
+from ..repairable import ModelComparison, trend_tests
+from ..repairable._trend import WITHHELD, clear_direction
 from ..workbook import Study
 from ._plant_causes import ROWS, CausesReport
 from ._plant_fleet import RATES, FleetReport
@@ -192,13 +192,8 @@ class PlantReport(
             labels=MODELS | {"renewal": "Renewal"},
             formats=dict.fromkeys(MODELS, ".1f"),
         )
-        steady = comparisons.steady if isinstance(comparisons, ByUnit) else set()
-        unproven = " The stricter trend screen above does not confirm this."
-        advice = [
-            f"{unit}: {found.advice}"
-            + unproven * (unit in steady and found.preferred == "power_law")
-            for unit, found in made.items()
-        ]
+        steady = comparisons.steady if isinstance(comparisons, ByUnit) else {}
+        advice = [f"{unit}: {_advice(found, steady.get(unit))}" for unit, found in made.items()]
         self._study.notes(advice, "What follows")
         if thin:
             self._study.say(f"There are too few failures to compare models for {listing(thin)}.")
@@ -274,6 +269,16 @@ class PlantReport(
         check = " Read the cautions about the file, too." * weighty
         said = self._words(log).limits(trends, subsystems, screen)
         self._study.finding(Finding(said + check, brief=getattr(said, "brief", None)))
+
+
+def _advice(found: ModelComparison, steady: FailureHistory | None) -> str:
+    """Doubt a trend that passes the unit's own test, but not the screen of all units.
+
+    The advice itself says so where the unit's own test fails.
+    """
+    if found.preferred == "power_law" and steady and clear_direction(trend_tests(steady)):
+        return f"{found.advice} The stricter trend screen above does not confirm this."
+    return found.advice
 
 
 def _small(p_value: float) -> str:

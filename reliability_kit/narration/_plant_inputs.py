@@ -7,7 +7,6 @@ import pandas as pd
 
 from .._errors import FIT_FAILURES
 from ..decisions.plant._capacity_year import _sizes_and_needs
-from ..decisions.plant._trend_findings import with_verdict
 from ..multistate import read_load
 from ..records import FailureHistory, OutageLog
 from ..repairable._trend import WITHHELD
@@ -21,11 +20,11 @@ _MOST_DETAILED = 6
 class ByUnit(dict[str, _T | None]):
     """A result for each unit; None for those that have their `reasons`.
 
-    `steady` has those in which the screen found no clear trend.
+    `steady` has the histories of those in which the screen found no clear trend.
     """
 
     reasons: dict[str, str]
-    steady: set[str]
+    steady: dict[str, FailureHistory]
 
 
 def plant_need(study: Study, log: OutageLog) -> tuple[Any, Any]:
@@ -59,14 +58,16 @@ def for_worst_units(
     take its bursts or its silence for wear.
     """
     results: ByUnit[_T] = ByUnit(dict.fromkeys(worst_units(trends, ranking)))
-    results.reasons, results.steady = {}, set(with_verdict(trends, "no clear trend").index)
+    results.reasons, results.steady = {}, {}
     for unit in results:
         verdict = trends.loc[unit]
         if verdict["trend"] == WITHHELD:
             results.reasons[unit] = f"{verdict['reason']}."
             continue
         try:
-            results[unit] = analysis(history.select([unit]))
+            results[unit] = analysis(own := history.select([unit]))
+            if verdict["trend"] == "no clear trend":
+                results.steady[unit] = own
         except FIT_FAILURES as reason:
             if verdict["trend"] != "too few failures":
                 results.reasons[unit] = str(reason)

@@ -101,6 +101,24 @@ def test_units_too_thin_for_models_are_named(plant):
     )
 
 
+@pytest.mark.parametrize(
+    ("ages", "doubter"),
+    [
+        ([240, 530, 660, 710, 720, 780, 820, 940, 950, 990], "trend screen above"),
+        ([230, 540, 560, 570, 730, 740, 850, 860, 960, 980], "robust trend test"),
+    ],
+)
+def test_a_power_law_that_the_screen_does_not_confirm_is_doubted_once(plant, ages, doubter):
+    history = rk.FailureHistory(ages, end=1000)
+    trends = rk.screen_trends(history, false_discovery_rate=0.01)  # as strict as among five units
+    found = narration.for_worst_units(rk.compare_repair_models, history, trends, trends)
+    study, report = plant()
+    study.notes = lambda lines, title: study.say(" ".join(lines))
+    report.models(found)
+    assert study.heard["say"].count("does not confirm") == 1
+    assert f"{doubter} does not confirm" in study.heard["say"]
+
+
 def test_a_worsening_unit_is_followed_whatever_its_downtime():
     units = list("ABCDEFGH")
     history = rk.FailureHistory({unit: [50] for unit in units}, end=100)
