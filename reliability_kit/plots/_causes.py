@@ -33,15 +33,15 @@ def probability_by_group(
     ax, (lives, law) = style.axes(ax), next(iter(drawn.values()))
     paper = next((own for _, own in drawn.values() if not own.family.is_exponential), law)
     height, seen = paper.family.kernel.quantile, [0.1, 0.5]
-    looks = zip(list(drawn.items())[:MOST_SERIES], style.PALETTE, MARKERS, cycle(style.DASHES))
-    for (key, (lives, law)), colour, marker, dash in looks:
+    looks = zip(drawn.values(), style.literals(drawn), style.PALETTE, MARKERS, cycle(style.DASHES))
+    for (lives, law), words, colour, marker, dash in looks:
         ages, failed = observed_points(lives)
         failed, shown = from_new(lives, law, failed), thinned(len(ages))
         ax.plot(np.log10(ages[shown]), height(failed[shown]), marker, color=colour, ms=3.5)
         line = np.geomspace(ages.min(initial=oldest_age(lives)) / 1.3, 1.1 * oldest_age(lives))
         fitted = height(np.clip(-np.expm1(law.log_sf(line)), 1e-12, 1 - 1e-12))
         ax.plot(np.log10(line), fitted, dash, color=colour)
-        ax.plot([], [], dash, marker=marker, color=colour, label=style.literal(key))
+        ax.plot([], [], dash, marker=marker, color=colour, label=words)
         seen += [*failed[:1], *failed[-1:]]
     ends = np.array([min(seen) / 2, 1 - (1 - max(seen)) / 2])
     ax.set_ylim(*height(ends))
@@ -56,8 +56,9 @@ def mode_hazards(modes: ModesFit, ax: Axes | None = None, *, name: str = "") -> 
     ax, unit = style.axes(ax), style.literal(modes.lives.time_unit)
     ages = np.linspace(0, oldest_age(modes.lives), 201)[2:]
     ax.plot(ages, 1000 * modes._law.hazard(ages), color=style.OBSERVED, lw=2.6, label="All modes")
-    for (key, fit), dash in zip(list(modes.fits.items())[:MOST_SERIES], cycle(style.DASHES)):
-        ax.plot(ages, 1000 * fit.hazard(ages), dash, label=style.literal(key))
+    names = style.literals(modes.fits)[:MOST_SERIES]
+    for fit, words, dash in zip(modes.fits.values(), names, cycle(style.DASHES)):
+        ax.plot(ages, 1000 * fit.hazard(ages), dash, label=words)
     ax.set(xlim=(0, ages[-1]), ylim=(0, None))
     ax.legend(loc="upper center")
     style.plain_ticks(ax.yaxis)
@@ -99,11 +100,11 @@ def rates_by_group(found: RateComparison, ax: Axes | None = None, *, name: str =
     if found.no_effect_ratio is not None:
         ax.plot(place.reshape(2, -1), rate.reshape(2, -1), color=style.REFERENCE, lw=0.6)
     ax.plot(place, rate, "o", color=style.OBSERVED, label="One unit")
-    for unit, x, y in zip(table["unit"], place, rate, strict=True):
-        if len(table) <= _MOST_NAMED:
-            above = {"xytext": (0, 5), "textcoords": "offset points", "ha": "center", "size": 8}
-            ax.annotate(style.literal(unit, 12), (x, y), **above)  # type: ignore[arg-type]
-    ax.set_xticks(middles, [style.literal(group, 80 // len(pooled)) for group in pooled.index])
+    if len(table) <= _MOST_NAMED:
+        above = {"xytext": (0, 5), "textcoords": "offset points", "ha": "center", "size": 8}
+        for unit, x, y in zip(style.literals(table["unit"], 12), place, rate, strict=True):
+            ax.annotate(unit, (x, y), **above)  # type: ignore[arg-type]
+    ax.set_xticks(middles, style.literals(pooled.index, 80 // len(pooled)))
     ax.set_ylim(0, 1.15 * rate.max())
     ax.grid(axis="x", visible=False)
     side_legend(ax)

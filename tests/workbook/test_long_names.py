@@ -70,6 +70,19 @@ def test_long_names_stay_inside_the_figure(names, draw):
             assert 0 <= box.x0 < box.x1 <= figure.bbox.x1 + 1
 
 
+def test_units_groups_and_modes_that_differ_in_the_middle_differ_in_figures():
+    names = [f"Riverside power station GT{n} heavy duty frame, east bank" for n in range(1, 5)]
+    history = rk.FailureHistory({name: [100, 400, 700] for name in names}, end=1000)
+    groups = dict(zip(names, names[:2] * 2, strict=True))
+    ax = plots.rates_by_group(rk.compare_rates(history, groups))
+    modes = rk.fit_modes(rk.Lives(range(100, 1300, 100), modes=names[:2] * 6))
+    legends = (
+        draw(modes).get_legend() for draw in (plots.probability_by_group, plots.mode_hazards)
+    )
+    labels = [ax.texts, ax.get_xticklabels(), *(legend.get_texts() for legend in legends)]
+    assert [len({text.get_text() for text in own}) for own in labels] == [4, 2, 2, 3]
+
+
 @pytest.fixture
 def remarks(monkeypatch):
     """Draw a unit with matplotlib's own fonts alone; return what is said beside the figure."""
