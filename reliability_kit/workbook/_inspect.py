@@ -20,9 +20,12 @@ from .runner._run import write_whole
 _WIDTH = 110
 # What each reading takes the file for, and the commands that read it so, likeliest first.
 _READINGS = {
-    "outages": ("an outage log", "report", *(f"run 0{n} --data" for n in (1, 3, 4, 5, 8))),
+    "outages": ("an outage log", "report", *(f"run 0{n} --data" for n in (1, 3, 4, 5, 7, 8))),
     "lives": ("lives of parts", "run 05 --data", "run 07 --data"),
-    "failures": ("failure ages or gaps of repairable units", "run 01 --data", "run 03 --data"),
+    "failures": (
+        "failure ages or gaps of repairable units",
+        *(f"run 0{n} --data" for n in (1, 3, 7)),
+    ),
     "counts": ("failures counted by interval", "run 01 --data"),
     "trend": ("a trend of power", "run 02 --data", "run 03 --data", "run 08 --data"),
     "duty": ("hours and starts", "run 08 --data"),

@@ -78,3 +78,10 @@ def test_content_raises_no_error(tmp_path, content):
     assert main(["inspect", str(path)]) == 0
     with pytest.raises(rk.DataError, match="reliability-kit inspect"):
         rk.read_outages(path)
+
+
+@pytest.mark.parametrize("name", ["outages", "failure_ages"])
+def test_the_command_that_is_offered_takes_the_parameters_given(name, capsys):
+    path = Path(__file__).parents[2] / "data" / "templates" / f"{name}.csv"
+    assert main(["inspect", str(path), "-p", "modified", "2024-06-01"]) == 0
+    assert "as it is: reliability-kit run 07 --data" in capsys.readouterr().out
