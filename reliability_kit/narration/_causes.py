@@ -27,10 +27,10 @@ class CausesAndGroupsReport(ModeSections, LifeSections, RateSections):
 
     def read(self) -> tuple[Lives | None, Machines | None]:
         """Read `data` as lives of parts or as repaired units; the example has one of each."""
-        study, holds = self._study, self.asked._holds()
-        if holds != "lives":
+        study, table = self._study, self.asked._table()
+        if (holds := self.asked._holds(table.copy())) != "lives":
             caution_unused(study, _FOR_LIVES, "the file holds repaired units, not lives of parts")
-            machines = study.read(read_outages if holds == "outages" else read_failures)
+            machines = self._read(read_outages if holds == "outages" else read_failures, table)
             assert isinstance(machines, Machines)
             study.say(
                 f"The file follows {plural(len(machines.units), 'repaired unit')}."
@@ -38,7 +38,7 @@ class CausesAndGroupsReport(ModeSections, LifeSections, RateSections):
                 * (holds == "failures")
             )
             return None, machines
-        lives = study.read(read_lives, conditions=self.asked._conditions())
+        lives = self._read(read_lives, table, conditions=self.asked._conditions(table))
         running = plural(lives.n - lives.n_failures, "suspension")
         study.say(f"The file holds lives: {plural(lives.n_failures, 'failure')} and {running}.")
         if not study.own_data:

@@ -88,16 +88,14 @@ class Asked:
         given = self._study.parameters
         return inspect_file(self._study.source(), **{name: given.get(name) for name in OPTIONS})
 
-    def _conditions(self) -> list[str]:
+    def _conditions(self, table: Table) -> list[str]:
         """Return the columns that `groups` and `formula` name."""
-        table = self._table()
         named = [table.column(self.groups)] if isinstance(self.groups, str) else []
         return named + (parse_formula(self.formula, table.headers).headers if self.formula else [])
 
-    def _holds(self) -> str:
+    def _holds(self, table: Table) -> str:
         """Tell whether the file has 'outages', 'lives', or the 'failures' of repaired units."""
-        table = self._table()
-        kind = kind_apart_from(table, [] if self._study.own_data else self._conditions())
+        kind = kind_apart_from(table, [] if self._study.own_data else self._conditions(table))
         if kind in ("trend", "counts"):
             what = "a trend of readings" if kind == "trend" else "failures counted by interval"
             raise DataError(

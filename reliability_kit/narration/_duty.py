@@ -33,16 +33,16 @@ class StartsReport(StartingSections, InspectionSections):
         study, given = self._study, self._given
         fraction("level", self._level)
         table = open_table(study.source(), **study.options(open_table))
-        if duty_kind(table, given["power_column"]) != "trend":
+        if duty_kind(table.copy(), given["power_column"]) != "trend":
             caution_unused(study, _OF_A_TREND, "the file is no trend")
             if study.own_data:
                 study.finding(
                     "The duty is simulated, and the contract is assumed: it is no maker's.",
                     first=True,
                 )
-            return study.read(read_duty), None
+            return self._read(read_duty, table), None
         caution_unused(study, _NOT_OF_A_TREND, "the file is the trend of one unit")
-        trend = within(study.read(read_trend), given["start"], given["end"])
+        trend = within(self._read(read_trend, table), given["start"], given["end"])
         options = {name: given[name] for name in ("running_above", "max_gap", "gaps_are_idle")}
         duty = duty_from_trend(trend, **options, unit=given["power_column"] or "unit")
         self._notes(duty.attrs["notes"][len(trend.attrs["notes"]) :], "How the starts were counted")

@@ -5,6 +5,7 @@ import runpy
 import pandas as pd
 import pytest
 
+from reliability_kit.records import _read_table
 from reliability_kit.workbook._locate import SHIPPED
 
 NAME = "08_starts_and_inspections"
@@ -89,3 +90,11 @@ def test_the_first_date_counts_though_the_records_end_apart(run_notebook):
     result = run_notebook(NAME, text, limits={"hours": 12_000}, last_inspection=last)
     assert result["findings"][0].startswith("Next due is B's inspection, in ")
     assert any("ends before the others" in caution for caution in result["cautions"])
+
+
+@pytest.mark.parametrize("name", ["duty", "trend"])
+def test_the_file_is_parsed_once(run_notebook, monkeypatch, name):
+    parsed, grids = [], _read_table.grids
+    monkeypatch.setattr(_read_table, "grids", lambda *given: parsed.append(1) or grids(*given))
+    run_notebook(NAME, SHIPPED / "data" / "templates" / f"{name}.csv")
+    assert len(parsed) == 1
