@@ -20,9 +20,12 @@ from .runner._run import write_whole
 _WIDTH = 110
 # What each reading takes the file for, and the commands that read it so, likeliest first.
 _READINGS = {
-    "outages": ("an outage log", "report", *(f"run 0{n} --data" for n in (1, 3, 4, 5, 8))),
+    "outages": ("an outage log", "report", *(f"run 0{n} --data" for n in (1, 3, 4, 5, 7, 8))),
     "lives": ("lives of parts", "run 05 --data", "run 07 --data"),
-    "failures": ("failure ages or gaps of repairable units", "run 01 --data", "run 03 --data"),
+    "failures": (
+        "failure ages or gaps of repairable units",
+        *(f"run 0{n} --data" for n in (1, 3, 7)),
+    ),
     "counts": ("failures counted by interval", "run 01 --data"),
     "trend": ("a trend of power", "run 02 --data", "run 03 --data", "run 08 --data"),
     "duty": ("hours and starts", "run 08 --data"),
@@ -32,7 +35,6 @@ _READINGS = {
     "parameters": ("parameters of distributions", "run 04 --data"),
     "fmea": ("an FMEA sheet", "run 04 -p fmea"),
 }
-_REPORT = "06"
 
 
 def inspect_command(
@@ -73,7 +75,7 @@ def _command(
     """Return the first command for a reading whose notebook knows most of the parameters."""
 
     def unknown(command: str) -> int:
-        notebook = _REPORT if command == "report" else command.split()[1]
+        notebook = _locate.PLANT_REPORT if command == "report" else command.split()[1]
         return len(set(given) - set(takes.get(notebook, ())))
 
     command = min(_READINGS[reading.read_as][1:], key=unknown)
