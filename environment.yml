@@ -18,7 +18,6 @@ dependencies:
   - matplotlib>=3.9
   - mdit-py-plugins>=0.4
   - nbclient>=0.10
-  - nbconvert>=7.16
   - nbformat>=5.9
   - numpy>=2.0
   - pandas>=2.2.2

@@ -12,13 +12,15 @@ from urllib.parse import quote
 
 import jinja2
 from markupsafe import Markup
-from nbconvert.filters import Highlight2HTML, strip_ansi
 from nbformat import NotebookNode
+from pygments import highlight
 from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
 
 from .._display import HIDDEN, findings_html
 from .._folds import fold_html
 from .._front import front_html, front_scale
+from ._kernel import without_colours
 from ._markdown import Renderer
 
 _IMAGES = ("image/png", "image/svg+xml", "image/jpeg", "image/gif")
@@ -92,7 +94,7 @@ def report_page(notebook: NotebookNode, result: Mapping[str, Any]) -> tuple[byte
 
 @lru_cache(maxsize=256)  # the runs of a batch share their cells
 def _highlighted(source: str) -> Markup:
-    return Markup(Highlight2HTML(pygments_lexer="python")(source))
+    return Markup(highlight(source, PythonLexer(stripall=True), HtmlFormatter()))
 
 
 def _prose(cell: NotebookNode, markdown: Renderer) -> str:
@@ -120,7 +122,7 @@ def _picture(data: Mapping[str, str]) -> str | None:
 def _block(output: NotebookNode, markdown: Renderer) -> dict[str, Any] | None:
     """Choose how one output shows in the report."""
     if output.output_type == "stream":
-        return {"kind": "text", "text": strip_ansi(output.text)}
+        return {"kind": "text", "text": without_colours(output.text)}
     data, metadata = output.get("data", {}), output.get("metadata", {})
     if metadata.get(HIDDEN):
         return None

@@ -187,9 +187,14 @@ def _is_literal(value: Any) -> bool:
     return True
 
 
+def without_colours(text: str) -> str:
+    """Remove a terminal's codes from what a kernel printed."""
+    return re.sub(r"\x1b\[.*?[@-~]", "", text)
+
+
 def _describe(error: "PapermillExecutionError") -> str:
     """Name the error and the cell, and the line of the kit or library that raised it."""
-    trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
+    trace = without_colours("\n".join(error.traceback))
     places = re.findall(r"^File .*?([^/\\]+\.py):(\d+)", trace, flags=re.MULTILINE)
     place = " (raised in {}, line {})".format(*places[-1]) if places else ""
     first_line = error.source.strip().partition("\n")[0]
