@@ -12,7 +12,7 @@ from ..availability import fleet_indices, performance_indices
 from ..availability._indices import starts_note
 from ..decisions.plant._doubts import OF_HOURS
 from ..records import OutageLog
-from ..records.outages._log import lacks_downtime
+from ..records.outages._log import first_and_last, lacks_downtime
 from ..records.outages._systems import causes_of, has_systems
 from ._shared import Report
 
@@ -57,7 +57,7 @@ class FleetReport(Report):
 
     def _record_rates(self, log: OutageLog, total: pd.Series) -> None:
         """Keep what a batch needs to compare plants of other sizes, over other periods."""
-        first, last = log.windows["start"].min(), log.windows["end"].max() - pd.Timedelta(seconds=1)
+        first, last = first_and_last(log)
         years = total["PH"] / YEAR
         self._study.record(
             period_covered=f"{first:%Y-%m-%d} to {last:%Y-%m-%d}",

@@ -16,7 +16,7 @@ from ..decisions import Coincidence, PeriodReview, RepeatFailures
 from ..decisions.plant._actions import MOST_ACTIONS, Action, Actions, first_actions
 from ..decisions.plant._doubts import OF_TOTALS
 from ..records import OutageLog
-from ..records.outages._log import lacks_downtime
+from ..records.outages._log import first_and_last, lacks_downtime
 from ..workbook._front import Figure, Front
 from ._shared import Report
 
@@ -93,7 +93,7 @@ def _headline(log: OutageLog) -> tuple[str, list[Figure]]:
     terms, months = index_terms(log, "month", "first_page"), pd.PeriodIndex([], freq="M")
     with suppress(DataError):
         months = whole_months(log)[0]
-    first, last = log.windows["start"].min(), log.windows["end"].max() - pd.Timedelta(seconds=1)
+    first, last = first_and_last(log)
     period, now, before = f"{first:%Y-%m-%d} to {last:%Y-%m-%d}", terms, terms[:0]
     in_month, names = terms.index.get_level_values("month").isin, months.strftime("%Y-%m")
     latest = terms[in_month(names[-_MONTHS:])]

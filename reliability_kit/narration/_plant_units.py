@@ -50,8 +50,8 @@ class UnitsReport(Report):
             self._study.cards(cards[len(first) :])
         if rest := len(marks) - len(units):
             self._study.say(
-                f"The {plural(rest, 'unit')} with the fewest forced hours have no fold-out. To see "
-                "one, name it in the parameter units."
+                f"There is no fold-out for the {plural(rest, 'unit')} with the fewest forced "
+                "hours. To see one, name it in the parameter units."
             )
 
     def _cards(

@@ -3,10 +3,12 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
+from .._words import as_set
 from ..records import FailureHistory, OutageLog
 from ..records.outages._systems import causes_of, has_systems
 from . import _style as style
 from ._repairable import age_label
+from ._series import side_legend
 
 _MOST_ROWS = 12
 
@@ -26,7 +28,7 @@ def unit_ranking(
         lw=9,
         alpha=2 * style.BAND_ALPHA,
         color=style.ESTIMATE,
-        label=f"{100 * level:g}% range of the long-run value",
+        label=f"{as_set(level)} range of the long-run value",
     )
     ax.plot(shown["forced_hours_a_year"], rows, "o", color=style.OBSERVED, label="In the log")
     style.name_rows(ax, style.literals(shown.index, 24, ranking.index))
@@ -65,7 +67,7 @@ def outage_lengths(log: OutageLog, ax: Axes | None = None, *, name: str = "") ->
     ax.plot(medians[order], range(len(order)), "D", color=style.ALERT, label="Median")
     style.name_rows(ax, style.literals(order, 48 if has_systems(log) else 24, medians.index))
     ax.set(xscale="log", ylim=(len(order) - 0.5, -0.5))
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    side_legend(ax)
     title = "How long forced outages last, most downtime first"
     return style.finish(ax, title, "Hours out of service (log scale)", name=name)
 
@@ -78,7 +80,7 @@ def failure_paths(history: FailureHistory, ax: Axes | None = None, *, name: str 
         ages = history.ages[unit]
         steps = [history.start[unit], *ages, history.end[unit]]
         ax.step(steps, [*range(len(ages) + 1), len(ages)], where="post", label=shown)
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    side_legend(ax)
     ax.locator_params(axis="y", integer=True)
     title = "A line that bends upward is a unit getting worse"
     return style.finish(ax, title, age_label(history), "Failures so far", name=name)

@@ -35,8 +35,9 @@ def rolling_availability(
     months = pd.period_range(plant.index[0], plant.index[-1], freq="M")
     named = [unit for unit in units if unit in known and len(known) > 1][:_MOST_UNITS]
     lines = [(plant, "All units" if len(known) > 1 else "The unit", style.OBSERVED, "-", 2.2)]
-    for unit, colour, dash in zip(named, style.PALETTE, _DASHES, strict=False):
-        lines.append((table.loc["unit", unit], style.literal(unit, 22), colour, dash, 1.4))
+    labels = style.literals(named, 22, known)
+    for unit, label, colour, dash in zip(named, labels, style.PALETTE, _DASHES, strict=False):
+        lines.append((table.loc["unit", unit], label, colour, dash, 1.4))
     monthly = plant["months"].iloc[0] == 1
     for own, (column, title) in zip(axes, _PANELS.items(), strict=True):
         for rows, label, colour, dash, width in lines:

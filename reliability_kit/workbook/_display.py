@@ -62,6 +62,10 @@ class Cautions:
     def __init__(self) -> None:
         self._numbers: dict[str, int] = {}
 
+    def items(self, lines: Iterable[tuple[str, Iterable[str]]]) -> str:
+        """Write each sentence as an item of a list, with its cautions."""
+        return "".join(f"<li>{escape(text)}{self.html(own)}</li>" for text, own in lines)
+
     def html(self, cautions: Iterable[str]) -> str:
         """Return a pointer to those that have been seen, and a paragraph for each new one."""
         lines, again, numbers = [], [], self._numbers
@@ -84,8 +88,9 @@ def findings_html(
 ) -> str:
     """List findings, each with the cautions `beside` it, and then the `grave` ones."""
     cautions, pairs = Cautions(), zip_longest(findings, beside, fillvalue="")
-    items = "".join(f"<li>{escape(str(text))}{cautions.html(own)}</li>" for text, own in pairs)
-    return f"<ul>{items}</ul>{cautions.html(grave)}"
+    return (
+        f"<ul>{cautions.items((str(text), own) for text, own in pairs)}</ul>{cautions.html(grave)}"
+    )
 
 
 def show_figure(figure: Any, alt: str) -> None:

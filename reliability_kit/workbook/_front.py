@@ -93,7 +93,7 @@ def front_html(front: Mapping[str, Any]) -> str:
     cautions = Cautions()
 
     def items(lines: Iterable[Mapping[str, Any]]) -> str:
-        return "".join(f"<li>{escape(x['text'])}{cautions.html(x['cautions'])}</li>" for x in lines)
+        return cautions.items((line["text"], line["cautions"]) for line in lines)
 
     tiles = "".join(
         f'<div class="tile" style="{_TILE}">{escape(figure["label"])}<br>'

@@ -83,6 +83,14 @@ def test_units_groups_and_modes_that_differ_in_the_middle_differ_in_figures():
     assert [len({text.get_text() for text in own}) for own in labels] == [4, 2, 2, 3]
 
 
+def test_units_that_differ_in_the_middle_differ_on_the_first_page():
+    names = [f"Riverside power station GT{n} heavy duty frame, east bank" for n in range(1, 4)]
+    starts = pd.date_range("2022-01-10", periods=42, freq="15D")
+    log = rk.read_outages(pd.DataFrame({"unit": names * 14, "start": starts, "hours": 5}))
+    figure = plots.rolling_availability(rk.rolling_indices(log), units=names)[0].figure
+    assert len({text.get_text() for text in figure.legends[0].get_texts()}) == 1 + len(names)
+
+
 @pytest.fixture
 def remarks(monkeypatch):
     """Draw a unit with matplotlib's own fonts alone; return what is said beside the figure."""

@@ -9,7 +9,7 @@ from ..._cautions import Finding
 from ..._words import listing, number, percent, plural
 from ...availability import performance_indices
 from ...records import FailureHistory
-from ...records.outages._log import lacks_downtime, once
+from ...records.outages._log import first_and_last, lacks_downtime, once
 from ...repairable._trend import WITHHELD
 from ._doubts import OF_TOTALS
 from ._forecast_findings import ForecastFindings
@@ -32,11 +32,11 @@ class PlantFindings(ForecastFindings):
     def overview(self) -> str:
         """Say what the log holds."""
         windows, totals = self._log.windows, self._totals
-        last = windows["end"].max() - pd.Timedelta(seconds=1)
+        first, last = first_and_last(self._log)
         differ = " (the window differs by unit)" if windows.nunique().max() > 1 else ""
         carried = ", from an earlier failure" if totals["FOH"] and not totals["failures"] else ""
         had = (
-            f"From {windows['start'].min():%Y-%m-%d} to {last:%Y-%m-%d}{differ}, "
+            f"From {first:%Y-%m-%d} to {last:%Y-%m-%d}{differ}, "
             f"{plural(len(windows), 'unit') if self._fleet else 'the unit'} had "
             f"{plural(totals['failures'], 'failure')}"
         )

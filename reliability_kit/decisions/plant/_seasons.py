@@ -21,7 +21,7 @@ from ..._results import Result
 from ..._words import listing, plural
 from ...records import OutageLog
 from ...records._arrays import Floats
-from ...records.outages._log import require_log
+from ...records.outages._log import first_and_last, require_log
 from ._exposure import AWAY, DAY, hours_between, wall_seconds
 
 _CELLS = 24  # half-months: longer than a storm, and two of them show a bad month twice
@@ -95,7 +95,7 @@ def seasonality(log: OutageLog, *, seed: int = 0) -> Seasonality:
 
 def _half_months(log: OutageLog) -> pd.DatetimeIndex:
     """Return the edges of the half-months, over whole years from the log's first month."""
-    first, last = log.windows["start"].min(), log.windows["end"].max() - pd.Timedelta(seconds=1)
+    first, last = first_and_last(log)
     years = (12 * (last.year - first.year) + last.month - first.month) // 12 + 1
     months = pd.date_range(pd.Timestamp(first.year, first.month, 1), None, 12 * years + 1, "MS")
     return months.union(months[:-1] + _SECOND_HALF)

@@ -265,6 +265,11 @@ def window_lengths(log: OutageLog) -> pd.Series:
     return log.windows["end"] - log.windows["start"]
 
 
+def first_and_last(log: OutageLog) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """Return the first and the last second on record."""
+    return log.windows["start"].min(), log.windows["end"].max() - _SECOND
+
+
 def has_kind(log: OutageLog, *kinds: str) -> bool:
     """Tell whether the log has an event of any of these kinds."""
     return bool(once(log, _coded, "kind")[1].isin(kinds).any())
