@@ -16,7 +16,7 @@ from .._results import Result
 from .._words import listing, number, plural
 from ..records import Lives, read_lives
 from ..records._lives import complete, condition_table, lives_between, oldest_age
-from ..records._read_table import Source, open_table
+from ..records._read_table import FILE_OPTIONS, Source, open_table
 from ._design import Design
 from ._families import FAMILIES, Array, Family
 from ._fit import as_lives
@@ -29,7 +29,6 @@ NOT_A_CAUSE = (
     "A difference need not be caused by what is compared: anything else that goes with it, such as "
     "duty, site or year, may be behind it."
 )
-_OF_THE_FILE = ("columns", "sheet", "encoding", "decimal", "date_order", "timezone")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -158,7 +157,7 @@ def fit_life_regression(
             raise DataError(f"{listing(options)} cannot apply to lives that are already read.")
         parsed, lives = parse_formula(formula, condition_table(table).columns), table
     else:
-        opened = open_table(table, **{name: options.get(name) for name in _OF_THE_FILE})
+        opened = open_table(table, **{name: options.get(name) for name in FILE_OPTIONS})
         parsed = parse_formula(formula, opened.headers)
         lives = read_lives(opened, conditions=parsed.headers, **options)
     lives = as_lives(complete(lives, parsed.headers))

@@ -14,7 +14,6 @@ from .._errors import DataError
 from .._words import listing
 from ._arrays import Floats
 from ._history import FailureHistory
-from ._read_table import FILE, SHEET
 from ._several_tables import skip_repeats, unit_by_origin
 from .columns import _hints, _usual
 from .columns._age_columns import (
@@ -49,6 +48,7 @@ from .outages._read import LogOptions
 from .table import _header_text
 from .table._cells import Mask, Texts, each
 from .table._conversion import rough_numbers
+from .table._origins import FILE, SHEET
 from .table._table import Table
 
 _BY_CHANCE = 0.01  # below which an order of the ages is evidence

@@ -10,7 +10,7 @@ import pandas as pd
 from .._errors import DataError, suggest
 from .._words import listing
 from .columns._word_columns import labels, natural_order, pick
-from .table._header_text import key, parse
+from .table._header_text import meant
 from .table._table import Table
 
 _NUMERIC = 0.8  # of the cells, above which the others are slips and no names
@@ -19,7 +19,7 @@ _NUMERIC = 0.8  # of the cells, above which the others are slips and no names
 def header_named(name: object, headers: Iterable[str]) -> str:
     """Return the header that the user means by `name`, whatever its case, spaces or unit."""
     known, wanted = list(headers), str(name).strip()
-    found = [h for h in known if h == wanted] or [h for h in known if key(wanted) in parse(h)[0]]
+    found = meant(wanted, known)
     if len(found) != 1:
         raise DataError(
             f"There {'are several columns' if found else 'is no column'} {wanted!r}. The columns "

@@ -13,6 +13,7 @@ from .columns._word_columns import natural_order
 
 #: The columns that say what time a row covers. All others are counters.
 SPAN = ["from", "until", "months"]
+DAY = pd.Timedelta(days=1)
 GAPS = "duty gaps"
 IDLE_OR_NOT = "Set gaps_are_idle to True if the unit stood then, or to False if it is not known."
 _FEW_GAPS, _MANY_GAPS = 0.01, 0.1  # shares of a unit's record
@@ -21,7 +22,7 @@ _FEW_GAPS, _MANY_GAPS = 0.01, 0.1  # shares of a unit's record
 def month_number(times: Any) -> Floats:
     """Return times on a scale of calendar months, on which every year is 12 long."""
     times = pd.DatetimeIndex(times)
-    days = times.day - 1 + (times - times.normalize()) / pd.Timedelta(days=1)
+    days = times.day - 1 + (times - times.normalize()) / DAY
     return np.asarray(12 * times.year + times.month - 1 + days / times.days_in_month, float)
 
 

@@ -8,9 +8,8 @@ import pandas as pd
 
 from .._cautions import GRAVE, MODERATE
 from .._errors import DataError
-from .._units import HOUR
 from .._words import plural
-from ._duty import IDLE_OR_NOT
+from ._duty import DAY, IDLE_OR_NOT
 from ._running_totals import at
 from .columns import _duty_columns as found
 from .columns._unused import used_as
@@ -19,8 +18,6 @@ from .outages._read import LogOptions
 from .table._header_text import mentions
 from .table._table import Table
 from .table._zones import moment
-
-_DAY = 24 * HOUR
 
 
 def row_spans(
@@ -68,16 +65,16 @@ def own_periods(table: Table, rows: pd.DataFrame, totals: list[str]) -> pd.DataF
     """Give dated figures the period that their dates show, and count an empty cell as none."""
     if (rows["until"] == rows["from"]).all():
         step = rows.groupby("unit")["from"].diff().quantile(0.1, interpolation="lower")
-        if pd.isna(step) or step >= 25 * _DAY:
+        if pd.isna(step) or step >= 25 * DAY:
             months = rows["from"].dt.to_period("M")
-            size = 1 if pd.isna(step) else round(step / (30.4 * _DAY))
+            size = 1 if pd.isna(step) else round(step / (30.4 * DAY))
             rows = rows.assign(
                 **{"from": months.dt.start_time, "until": (months + size).dt.start_time}
             )
             table.note(f"Each row covers {plural(size, 'month')}, beginning with that of its date.")
         else:
             rows = rows.assign(until=rows["from"] + step)
-            table.note(f"Each row covers {plural(step / _DAY, 'day')}, beginning at its date.")
+            table.note(f"Each row covers {plural(step / DAY, 'day')}, beginning at its date.")
     if "hours" in rows and "starts" in rows:
         unknown = rows["hours"].isna() & (rows["starts"] > 0)
         header = next(iter(used_as(table, "hours")), None)

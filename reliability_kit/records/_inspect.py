@@ -15,14 +15,13 @@ from .._words import listing, plural
 from . import _readers
 from ._file_kind import kind_of
 from ._read_outages import sheet_of_outages
-from ._read_table import Source, open_table
+from ._read_table import FILE_OPTIONS, Source, open_table
 from ._settle import Attempt, describe_bad_rows, without_name
 from .outages._log import OutageLog
 from .table._table import BAD_ROWS, Table
 
 _COLUMNS = ["holds", "examples", "role", "why"]
-_OF_THE_FILE = ("columns", "sheet", "encoding", "decimal", "date_order", "timezone")
-OPTIONS = (*_OF_THE_FILE, *_readers.OPTIONS, "bad_rows")
+OPTIONS = (*FILE_OPTIONS, *_readers.OPTIONS, "bad_rows")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -71,7 +70,7 @@ def inspect_file(source: Source, **options: Any) -> Reading:
     for name in options:
         one_of("An option of inspect_file", name, OPTIONS)
     given = {name: value for name, value in options.items() if value is not None}
-    opened = partial(open_table, source, **{name: given.get(name) for name in _OF_THE_FILE})
+    opened = partial(open_table, source, **{name: given.get(name) for name in FILE_OPTIONS})
     try:
         table = opened()
         if (kind := kind_of(table)) in ("outages", "other"):

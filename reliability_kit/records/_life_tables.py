@@ -9,7 +9,6 @@ import pandas as pd
 from .._cautions import GRAVE
 from .._words import listing
 from ._arrays import Floats
-from ._read_table import FILE, SHEET
 from ._settle import refuse_options
 from ._several_tables import skip_repeats
 from .columns import _usual
@@ -39,6 +38,7 @@ from .columns._unused import used_as
 from .table._cells import Mask, Texts, each
 from .table._conversion import rough_numbers
 from .table._header_text import key, mentions
+from .table._origins import FILE, SHEET
 from .table._table import Table
 
 Kinds = Mapping[str, str] | None

@@ -8,16 +8,15 @@ from .._errors import DataError
 from .._units import HOUR
 from .._words import listing
 from ._arrays import Floats
-from ._duty import SPAN, duty_table
+from ._duty import DAY, SPAN, duty_table
 from ._duty_periods import given_window, in_window, own_periods, row_spans, with_idle_time
 from ._running_totals import Running, at, between_readings, last_readings, running_totals
 from ._settle import refuse_options
-from ._several_tables import origin_of
+from ._several_tables import unit_or_origin
 from .columns import _duty_columns as found
 from .columns._age_columns import is_ordinal
 from .columns._date_columns import holds_numbers, hours_of, time_beside
 from .columns._period_columns import find_period
-from .columns._unit_column import unit_header
 from .columns._unit_names import fill_down, keep_units
 from .columns._unused import account_for_columns
 from .outages._read import LogOptions
@@ -27,7 +26,6 @@ from .table._header_text import mentions, parse
 from .table._table import Table
 
 _ROLES = ("unit", "month", "year", "date", *found.COUNTERS)
-_DAY = 24 * HOUR
 _MOST_A_DAY = 12  # starts, over a period
 _PERIODS = (24, 168, 730, 8760)  # hours
 _LABELS = "code id capacity"
@@ -117,8 +115,7 @@ def _when_and_who(
     for role, header in zip(("month", "year"), when, strict=False):
         table.use(role, header)
     table.use("time_of_day", clock := time_beside(table, when[0]))
-    unit = unit_header(table, unit_column) or origin_of(table)
-    table.use("unit", unit, "no column names the unit")
+    unit = unit_or_origin(table, unit_column)
     if table.other_sheets and not unit:
         text = f"Not read: {listing(map(repr, table.other_sheets))}. If those sheets hold other"
         table.caution("unread rows", f"{text} units or years, set sheet to 'all'.", GRAVE)
@@ -209,7 +206,7 @@ def _checked(table: Table, rows: pd.DataFrame, headers: dict[str, str], read: bo
         over = rows["hours"] > (rows["until"] - rows["from"]) / HOUR + (24 if read else 1)
         problem = "gives more hours than its period has. Correct it, or check running_totals."
         table.flag(at(table, rows, over), headers["hours"], problem)
-    days = (rows["until"] - rows["from"]) / _DAY
+    days = (rows["until"] - rows["from"]) / DAY
     for name in (name for name in found.COUNTS if name in rows):
         problem = (
             f"gives over {_MOST_A_DAY} a day. Check it and the row before, and running_totals."

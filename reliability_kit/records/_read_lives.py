@@ -18,7 +18,7 @@ from ._lives import Lives, lives_between
 from ._plain_lives import plain_lives
 from ._read_table import Source, open_table
 from ._settle import POLICIES, refuse_options, settle
-from ._several_tables import doubt_other_sheets, origin_of
+from ._several_tables import doubt_other_sheets, unit_or_origin
 from .columns import _usual
 from .columns._age_columns import (
     count_header,
@@ -39,7 +39,6 @@ from .columns._mode_column import (
     status_names_modes,
 )
 from .columns._period_columns import find_period
-from .columns._unit_column import unit_header
 from .columns._unit_names import Rename, keep_units
 from .columns._unused import account_for_columns, used_as
 from .columns._word_columns import Units, pick
@@ -133,9 +132,7 @@ def lives_from(
         )
     refuse_options(table, "a table of lives", {"capacity": options.capacity})
     if any(option is not None for option in (options.units, options.unit_column, options.rename)):
-        unit = unit_header(table, options.unit_column) or origin_of(table)
-        table.use("unit", unit, "no column names the unit")
-        keep_units(table, unit, options.units, options.rename)
+        keep_units(table, unit_or_origin(table, options.unit_column), options.units, options.rename)
     mode = _keep_subsystem(table, subsystem, options, conditions, durations)
     _set_conditions_aside(table, conditions, options, durations)
     ages = None

@@ -32,6 +32,7 @@ from .table._zones import ORDERS, zone_named
 
 _One: TypeAlias = str | os.PathLike[str] | pd.DataFrame | pd.Series
 Source: TypeAlias = _One | Sequence[_One] | Table
+FILE_OPTIONS = ("columns", "sheet", "encoding", "decimal", "date_order", "timezone")
 
 
 def read_table(
@@ -286,7 +287,4 @@ def _skip_non_records(table: Table, headers: list[str]) -> None:
             f"A second table begins in row {table.rows[below][0]}, and is not read. If its rows "
             "belong to the first, put them under the same header.",
         )
-    for reason in pd.unique(reasons[reasons != ""]):
-        where = reasons == reason
-        table.skip(where, reason)
-        reasons = reasons[~where]
+    table.skip_for(reasons)

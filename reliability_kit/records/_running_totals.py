@@ -10,6 +10,7 @@ from .._cautions import GRAVE
 from .._errors import DataError
 from .._units import HOUR
 from .._words import listing
+from ._duty import DAY
 from .columns._duty_columns import COUNTERS, COUNTS
 from .table._cells import Mask
 from .table._header_text import mentions
@@ -141,7 +142,7 @@ def _check_order(table: Table, rows: pd.DataFrame, name: str, header: str) -> No
 
 def _doubt_jumps(table: Table, rows: pd.DataFrame, name: str, header: str) -> None:
     """Point to a gain far above the unit's others, as a mistyped first or last reading gives."""
-    days = (rows["until"] - rows["from"]) / (24 * HOUR)
+    days = (rows["until"] - rows["from"]) / DAY
     busy = (rows[name] / days).groupby(rows["unit"]).transform("quantile", 0.8, "lower")
     if (jumps := rows[name] > _JUMP * busy * days + 30).any():
         where = table.ledger.named(table.rows[rows.index[jumps]])

@@ -8,6 +8,7 @@ from .._words import listing, plural
 from ._read_table import Source, open_table
 from .columns import _hints, _usual
 from .columns._age_columns import is_ordinal
+from .columns._unit_column import unit_header
 from .table._conversion import rough_numbers
 from .table._origins import FILE, SHEET
 from .table._stack import same_layout
@@ -19,6 +20,13 @@ _MANY_REPEATS = 0.2  # of the rows; fewer may be alike by chance
 def origin_of(table: Table) -> str | None:
     """Return the column that names each row's sheet or file, if there are several."""
     return next((header for header in (SHEET, FILE) if header in table.headers), None)
+
+
+def unit_or_origin(table: Table, unit_column: str | None) -> str | None:
+    """Find the column that names the unit; failing that, each sheet or file is one."""
+    unit = unit_header(table, unit_column) or origin_of(table)
+    table.use("unit", unit, "no column names the unit")
+    return unit
 
 
 def unit_by_origin(table: Table, times: str, ages: bool) -> str | None:

@@ -12,6 +12,7 @@ from .._arrays import Floats
 from ..table import _header_text
 from ..table._conversion import rough_numbers
 from ..table._header_text import mentions
+from ..table._layout import FOOTER
 from ..table._table import Table
 from . import _hints, _usual
 from ._date_columns import holds_numbers, hours_beside
@@ -44,7 +45,7 @@ def numeric_column(table: Table, role: str, names: Iterable[str]) -> str | None:
     if role in table.given:
         return table.find(role, names)
     starts = tuple(key for key in map(_header_text.key, names) if len(key) > 12)
-    taken = table.named(filter(None, table.given.values()))
+    taken = table.chosen()
     begun = [h for h in table.headers if _header_text.key(h).startswith(starts) and h not in taken]
     begun.sort(key=lambda header: _header_text.parse(header)[1] != ("h", 1))
     found = (table.find(role, [name]) for name in names)
@@ -53,7 +54,7 @@ def numeric_column(table: Table, role: str, names: Iterable[str]) -> str | None:
 
 def lone_column(table: Table, role: str, names: tuple[str, ...]) -> str:
     """Return the only column that can hold the times, or explain how to name it."""
-    others = table.named([*_NOT_TIMES, *filter(None, table.given.values())])
+    others = table.named(_NOT_TIMES) + table.chosen()
     numeric = [h for h in table.headers if holds_numbers(table, h)]
     numeric = [h for h in numeric if h not in table.account.roles]
     found = [h for h in numeric if h not in others and not is_ordinal(table, h)]
@@ -268,7 +269,7 @@ def skip_bare_rows(table: Table, header: str) -> None:
     values = table.numbers(header, time_unit(table, header), text=True)
     if len(table) > 2 and np.isclose(values[-1], values[:-1].sum(), rtol=1e-4):
         if any(table.text(h)[-1] == "" and all(table.text(h)[:-1]) for h in others):
-            table.skip(table.rows == table.rows[-1], "a total or footer")
+            table.skip(table.rows == table.rows[-1], FOOTER)
         elif len(table) > 3:
             last = table.ledger.named(table.rows[-1:])
             table.caution("total", f"Check {last}: it is the sum of the rows above it.")

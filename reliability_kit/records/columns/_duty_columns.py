@@ -8,7 +8,7 @@ import pandas as pd
 from ..._words import listing
 from ..table._cells import each
 from ..table._date_fields import date_fields
-from ..table._header_text import key, mentions, words
+from ..table._header_text import key, mentions, parted_words
 from ..table._table import Table
 from ._date_columns import holds_dates, holds_numbers
 
@@ -95,8 +95,7 @@ def _role(table: Table, header: str) -> str | None:
 def _choose(table: Table, role: str, rivals: list[str]) -> list[str]:
     """Take the column that counts the whole. Parts alone, such as hot and cold, are asked about."""
     main = role in ("hours", "starts")
-    spaced = {h: words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", h)) for h in rivals}
-    whole = [h for h in rivals if all(mentions(word, _WHOLE) for word in spaced[h])]
+    whole = [h for h in rivals if all(mentions(word, _WHOLE) for word in parted_words(h))]
     if not main and not whole:
         whole = rivals
     if role == "starts" and len(sure := [h for h in whole if mentions(h, _SUCCEEDED)]) == 1:

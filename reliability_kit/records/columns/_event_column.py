@@ -7,9 +7,9 @@ import numpy as np
 
 from ..._cautions import GRAVE
 from ..._words import listing, plural
-from .._read_table import FILE
 from ..table._cells import Texts, each
 from ..table._header_text import key, mentions
+from ..table._origins import FILE
 from ..table._table import Table
 from . import _hints, _usual
 from ._age_columns import is_ordinal

@@ -123,6 +123,11 @@ def repeats(table: Table, header: str) -> bool:
     return len(found.distinct) <= max(0.8 * len(found.texts), 3)
 
 
+def makes_groups(table: Table, header: str) -> bool:
+    """Tell whether a column sorts the rows into more groups than one."""
+    return len(set(table.text(header)[:2000])) > 1 and repeats(table, header)
+
+
 def follows_unit(table: Table, header: str) -> bool:
     """Tell whether a column is the same throughout each unit, as its site or its make is."""
     units = [

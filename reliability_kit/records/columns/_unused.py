@@ -35,12 +35,10 @@ def groups_rows(table: Table) -> Callable[[str], bool]:
     """Return the test of whether a column sorts the rows by a few words that might matter."""
 
     def test(header: str) -> bool:
-        found = table.profile(header)
-        varied = len(set(table.text(header)[:2000])) > 1 and _hints.repeats(table, header)
         harmless = _hints.aside(header) or header in ORIGINS
         return (
-            found.holds in ("words", "flags")
-            and varied
+            table.profile(header).holds in ("words", "flags")
+            and _hints.makes_groups(table, header)
             and not (harmless or _hints.follows_unit(table, header))
         )
 

@@ -118,16 +118,18 @@ def word_pattern(words: Iterable[str]) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-zа-я\d])({'|'.join(ends)})")
 
 
+def as_list(given: object) -> list[object]:
+    """Return the items of an option that takes one or several."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
 def _patterns(causes: Causes) -> dict[str, re.Pattern[str]]:
     form = "causes must map each group to its words, as {'fuel': ['gas', 'valve']}"
     if not isinstance(causes, Mapping):
         raise DataError(f"{form}, not {causes!r}.")
     patterns = {}
     for name, given in causes.items():
-        several = isinstance(given, Iterable) and not isinstance(given, str)
-        words = [
-            plain_words(str(word)) for word in (given if several else [given]) if word is not None
-        ]
+        words = [plain_words(str(word)) for word in as_list(given) if word is not None]
         if not (words and all(words)):
             raise DataError(f"{form}, but {name!r} has {given!r}.")
         patterns[str(name)] = word_pattern(words)

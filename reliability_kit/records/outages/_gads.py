@@ -12,6 +12,7 @@ from ..table._cells import Mask, Texts, is_nothing
 from ..table._conversion import rough_numbers
 from ..table._table import Table
 from ._overlaps import seconds
+from ._void_rows import REVISED
 
 #: Each kind of extension, and the kinds that it can extend; the first stands in for none.
 EXTENDED = {
@@ -40,10 +41,9 @@ def spare_rows(table: Table, gads: GadsColumns, roughly: Callable[[], pd.DataFra
         reasons[~first & caused] = "a contributing cause, which adds no hours"
     if gads.revision:
         revision = pd.Series(rough_numbers(table, gads.revision)).where(reasons == "")
-        reasons[revision < revision.groupby(numbered).transform("max")] = "revised by a later row"
-        if (
-            odd := revision.isna() & (reasons == "") & ~is_nothing(table.text(gads.revision))
-        ).any():
+        reasons[revision < revision.groupby(numbered).transform("max")] = REVISED
+        odd = revision.isna() & (reasons == "") & ~is_nothing(table.text(gads.revision))
+        if odd.any():
             table.caution(
                 "revision",
                 f"Check {table.ledger.named(table.rows[odd])}: {gads.revision!r} is no number, and "

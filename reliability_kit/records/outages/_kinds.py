@@ -10,8 +10,9 @@ from ..._words import listing
 from .._arrays import Floats
 from ..columns import _hints, _usual
 from ..columns._gads_columns import event_code, holds_event_codes
+from ..columns._unused import used_as
 from ..columns._word_columns import ask_words, interpreter, meanings, share_given, vocabulary
-from ..table._cells import Mask, Texts, each, is_error
+from ..table._cells import IS_ERROR, Mask, Texts, each, is_error
 from ..table._header_text import key, mentions
 from ..table._profile import is_no
 from ..table._table import Table
@@ -70,11 +71,10 @@ def kind_meaning(kinds: Mapping[str, str] | None, gads: bool = False) -> Meaning
 
 def kind_header(table: Table, kinds: Mapping[str, str] | None) -> str | None:
     """Choose the column whose words are best understood, whatever its header."""
-    named = table.matches("kind", _usual.KIND)
     if "kind" in table.given:
-        table.use("kind", next(iter(named), None))
-        return next(iter(named), None)
-    units = table.named(_usual.UNIT)
+        table.use("kind", given := table.find("kind", ()))
+        return given
+    named, units = table.matches("kind", _usual.KIND), table.named(_usual.UNIT)
     typed = [h for h in table.headers if mentions(h, _hints.KIND) and not mentions(h, _hints.UNIT)]
     named += [h for h in typed if holds_event_codes(table, h)]
     free = [h for h in table.unused() if h in named or not (h in units or mentions(h, "*priority"))]
@@ -91,14 +91,19 @@ def kind_header(table: Table, kinds: Mapping[str, str] | None) -> str | None:
     return header
 
 
+def share_mapped(table: Table, header: str, kinds: Mapping[str, str] | None) -> float:
+    """Return the share of a column's cells that `kinds` maps to a kind of event."""
+    events = {word: kind for word, kind in (kinds or {}).items() if kind not in ("ignore", "?")}
+    return share_given(table, header, events)
+
+
 def _rank(
     table: Table, header: str, kinds: Mapping[str, str] | None, named: bool
 ) -> tuple[bool, bool, bool, bool, bool, float]:
     found, meaning = table.profile(header), kind_meaning(kinds, holds_event_codes(table, header))
     known = {word: kind for word in found.distinct if (kind := meaning(word))}
     share = len(known) / max(len(found.distinct), 1)
-    events = {word: kind for word, kind in (kinds or {}).items() if kind not in ("ignore", "?")}
-    mapped = share_given(table, header, events) > (0 if named or found.holds == "words" else 0.5)
+    mapped = share_mapped(table, header, kinds) > (0 if named or found.holds == "words" else 0.5)
     # Alone, 'ME' may be Maine and U1 a unit; 'Running' and 'Standby' may be what went before.
     spelt, meant = [kind for word, kind in known.items() if len(word) > 2], set(known.values())
     codes = {key(word) for word in known}
@@ -108,7 +113,7 @@ def _rank(
     mostly = share > 0.5 and (named or (outages and bool(spelt or coded)))
     telling = any(kind not in ("forced", "ignore") for kind in spelt)
     telling &= (found.holds == "words" or share > 0.2) and (outages or share < 1)
-    varied = mostly and len(set(known.values())) > 1
+    varied = mostly and len(meant) > 1
     return mapped, varied, mostly, telling or (named and share > 0), named, share
 
 
@@ -135,12 +140,8 @@ def read_kinds(
         found = np.full(len(table), "forced", dtype=object)
         which = f"with {flag!r} set" if flag else "(there is no kind column)"
         table.note(f"Every row {which} is taken as a forced outage.")
-    stated = dict(table.account.roles.values())
-    if kinds and not (
-        header
-        or "kind" in table.given
-        or ("status" in stated and set(kinds.values()) == {"ignore"})
-    ):
+    statuses = kinds and used_as(table, "status") and set(kinds.values()) == {"ignore"}
+    if kinds and not (header or "kind" in table.given or statuses):
         table.ask_column("kind", f"No column has the words of kinds, {listing(map(repr, kinds))}.")
     if flag:
         unset = ~_is_set(table, "breakdown", flag) & (found == "forced")
@@ -151,14 +152,13 @@ def read_kinds(
 
 def doubt_all_forced(table: Table, hours: Floats, blind: bool) -> None:
     """Where every row is taken as forced, ask about a column that could say otherwise."""
-    roles = {role for role, _ in table.account.roles.values()}
-    if not roles.isdisjoint({"kind", "breakdown", "planned"}) or "kind" in table.given:
+    if used_as(table, "kind", "breakdown", "planned") or "kind" in table.given:
         return
     suspects = []
     for header in table.unused():
         found = table.profile(header)
         few = found.holds == "flags" or 1 < len(found.distinct) <= _MOST_KINDS
-        few &= len(set(table.text(header)[:2000])) > 1 and _hints.repeats(table, header)
+        few &= _hints.makes_groups(table, header)
         headed = mentions(header, _hints.KIND) and not mentions(header, f"{_hints.UNIT} fuel")
         other = _hints.aside(header) or mentions(header, f"{_hints.UNIT} {_hints.SITE} *status")
         long = few and _hints.lengths_differ(table.text(header), hours)
@@ -250,5 +250,5 @@ def _flag(table: Table, role: str, names: Iterable[str]) -> str | None:
 
 def _is_set(table: Table, role: str, header: str) -> Mask:
     table.use(role, header)
-    table.flag(is_error(table.text(header)), header, "is a spreadsheet error. Mend the formula.")
+    table.flag(is_error(table.text(header)), header, IS_ERROR)
     return ~each(table.text(header), is_no, bool)

@@ -11,7 +11,7 @@ from ..._words import listing, plural
 from ..table._cells import Mask, Texts, each
 from ..table._table import Table
 from ._cause_codes import NO_CODE, meaning_of
-from ._causes import plain_words, word_pattern
+from ._causes import as_list, plain_words, word_pattern
 from ._overlaps import Ints
 
 OutsideControl = Iterable[str | int] | str | int | None
@@ -58,8 +58,7 @@ def outside_rows(
 
 
 def _entries(given: OutsideControl) -> list[str]:
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    items = list(given) if several else [given]  # type: ignore[arg-type]
+    items = as_list(given)
     plain = all(isinstance(i, str | int | np.integer) and not isinstance(i, bool) for i in items)
     entries = [str(item).strip() for item in items]
     ranges = filter(None, map(_CODES.fullmatch, entries))

@@ -22,7 +22,7 @@ from ..columns._size_columns import Sizes, find_sizes
 from ..columns._unit_column import outage_unit_headers
 from ..columns._unit_names import fill_down
 from ..columns._word_columns import spelling_key
-from ..table._cells import Mask, Texts, each
+from ..table._cells import Mask, each
 from ..table._conversion import When, rough_numbers
 from ..table._origins import FILE, skip_copies
 from ..table._table import Table
@@ -32,7 +32,7 @@ from ._gads import spare_rows
 from ._kinds import Meaning, kind_header, kind_meaning
 from ._repeats import REPLACED, exported_again
 from ._states import running_rows, state_header
-from ._void_rows import revised, void_rows
+from ._void_rows import REVISED, revised, void_rows
 
 _EVIDENCE = 20_000  # rows in which overlaps are counted
 
@@ -72,9 +72,9 @@ def choose_columns(
         period = period._replace(duration=None)
     void = void_rows(table, period, kinds)
     if not (gads and gads.revision):
-        void[revised(table, start[0])] = "revised by a later row"
+        void[revised(table, start[0])] = REVISED
     if all(void):
-        _skip(table, void)
+        table.skip_for(void)
         raise nothing_left(table)
     kind = gads.kind if gads else kind_header(table, kinds)
     sizes = find_sizes(table, capacity_columns(table, gads.kind, rated) if gads else {})
@@ -86,9 +86,9 @@ def choose_columns(
     if FILE in table.headers:
         outages = _roughly(table, start, period, kind, unit)
         void[exported_again(table, outages) & (void == "")] = REPLACED
-    _skip(table, void)
+    table.skip_for(void)
     if gads:
-        _skip(table, spare_rows(table, gads, partial(_roughly, table, start, period, kind, unit)))
+        table.skip_for(spare_rows(table, gads, partial(_roughly, table, start, period, kind, unit)))
     running = None
     if not (period.end or period.duration) and table.given.get("running") != "":
         running = running_rows(table, state, _roughly(table, start, period, kind, unit), meaning)
@@ -110,12 +110,6 @@ def _gads_columns(
     return find_gads_columns(
         table, kind, [h for when in (period.start, period.end) if when for h in when if h]
     )
-
-
-def _skip(table: Table, reasons: Texts) -> None:
-    rows = table.rows
-    for reason in pd.unique(reasons[reasons != ""]):
-        table.skip(np.isin(table.rows, rows[reasons == reason]), reason)
 
 
 def nothing_left(table: Table) -> DataError:

@@ -33,7 +33,7 @@ def flag_mistyped_years(
     `sides` are those of the window that the rows decide. A forced outage matters beyond them too.
     """
     problem = "lies years from all the other rows. Correct its year, or set start and end."
-    table.flag(_far_apart(start, np.fmax(start, end), sides), columns[0], problem)
+    table.flag(far_apart(start, np.fmax(start, end), sides), columns[0], problem)
     # A wrong year in one of the two dates leaves a whole number of years and a short outage.
     years, rest = np.divmod(np.nan_to_num(end - start) + 24, YEAR)
     odd = ((years >= 2) & (rest < 45 * 24)) | ((years >= 20) & (start < 2 * YEAR))
@@ -50,7 +50,7 @@ def flag_mistyped_years(
     )
 
 
-def _far_apart(start: Floats, end: Floats, sides: Collection[str]) -> Mask:
+def far_apart(start: Floats, end: Floats, sides: Collection[str]) -> Mask:
     """Tell which few rows lie beyond a gap that the pace of the rows next to it cannot explain."""
     order = np.argsort(start)[: np.sum(~np.isnan(start))]
     starts, size = start[order], len(order)

@@ -87,10 +87,8 @@ def doubt_no_downtime(table: Table, blind: bool) -> None:
     free = [h for h in free if not _is_serial(table, h)]
     dates = [h for h in free if holds_dates(table, h, serials=False)]
     kinds = ("numbers", "times", "flags") if blind else ("numbers", "times")
-    if (could := dates + [h for h in free if table.profile(h).holds in kinds]) and {
-        "end",
-        "duration",
-    }.isdisjoint(table.given):
+    could = dates + [h for h in free if table.profile(h).holds in kinds]
+    if could and {"end", "duration"}.isdisjoint(table.given):
         table.ask(
             f"{table.name} has no end column, unless it is {' or '.join(map(repr, could))}. "
             "Name it with columns={'end': 'header'}, or the hours of each outage with "

@@ -9,14 +9,14 @@ import pandas as pd
 from ..._words import listing
 from ..columns import _hints, _usual
 from ..columns._period_columns import Period
-from ..columns._word_columns import share_given, vocabulary
+from ..columns._word_columns import vocabulary
 from ..table._cells import Mask, Texts, each
 from ..table._conversion import rough_numbers
 from ..table._date_fields import date_fields
 from ..table._header_text import key, mentions, words
 from ..table._profile import is_no
 from ..table._table import Table
-from ._kinds import kind_header, kind_meaning
+from ._kinds import kind_header, kind_meaning, share_mapped
 
 _STATUSES = vocabulary(
     {
@@ -29,6 +29,7 @@ _STATUSES = vocabulary(
         "work not started": "wappr, appr, wsch, wmatl, wpcond, draft, crtd, rel, erof",
     }
 )
+REVISED = "revised by a later row"
 _CANCELLED, _WAITING = "cancelled or deleted", "work not started"
 _MANY_COPIES = 10
 _IDS = ("outage id", "mrid", "message id", "event id")
@@ -56,7 +57,7 @@ def void_rows(table: Table, period: Period, kinds: Mapping[str, str] | None) -> 
         unset = each(table.text(header), is_no, bool)
         if header in table.named(_usual.SUPERSEDED):
             table.use("revision", header)
-            reasons[~unset] = "revised by a later row"
+            reasons[~unset] = REVISED
         elif _STATUSES.get(key(header).removeprefix("is")) == _CANCELLED:
             table.use("status", header)
             reasons[~unset] = _CANCELLED
@@ -103,10 +104,8 @@ def revised(table: Table, start: str) -> Mask:
 
 def _message_id(table: Table, revision: str) -> str | None:
     """Find the code of a message: within one unit, and with each of its versions once."""
-    units = [h for h in table.headers if mentions(h, _hints.UNIT) or h in table.named(_usual.UNIT)]
-    units = [
-        h for h in units if table.profile(h).holds != "numbers" or h in table.named(_usual.UNIT)
-    ]
+    hinted = [h for h in table.headers if mentions(h, _hints.UNIT)]
+    units = table.named(_usual.UNIT) + [h for h in hinted if table.profile(h).holds != "numbers"]
     for header in table.unused():
         coded = mentions(header, "id *ident code no number *mrid *message *instance umm")
         if header not in (revision, *units) and coded and len(table.profile(header).distinct) > 1:
@@ -176,9 +175,8 @@ def _status_headers(table: Table, kinds: Mapping[str, str] | None, blind: bool) 
         elif cancelled and len(meant) > 1:
             _doubt_words(table, header, cancelled, kinds)
             table.use("status?", header, "it may cancel rows, but is not used")
-    if kinds:  # a column that the user's words mark as the kind is no status
-        events = {word: kind for word, kind in kinds.items() if kind not in ("ignore", "?")}
-        found = [h for h in found if not share_given(table, h, events)]
+    # A column that the user's words mark as the kind is no status.
+    found = [h for h in found if not share_mapped(table, h, kinds)]
     for header in found:
         table.use("status", header, "" if header in named else "its words are statuses")
     return found

@@ -6,7 +6,7 @@ import pandas as pd
 from ..._words import listing
 from .._arrays import Floats
 from ..columns import _hints, _usual
-from ..table._cells import Mask, each, is_error, is_nothing
+from ..table._cells import IS_ERROR, Mask, each, is_error, is_nothing
 from ..table._header_text import key, mentions, words
 from ..table._profile import is_no
 from ..table._table import Table
@@ -71,7 +71,7 @@ def _check_error_cells(table: Table, header: str, unread: Mask, refuse: bool) ->
     part = table.part(unread)
     broken = is_error(part.text(header))
     if refuse:
-        part.flag(broken, header, "is a spreadsheet error. Mend the formula.")
+        part.flag(broken, header, IS_ERROR)
     elif (odd := broken & ~is_nothing(part.text(header))).any():  # #N/A is written on purpose
         table.caution(
             "error cell",

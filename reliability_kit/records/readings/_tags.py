@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from ..._words import listing
 from .._arrays import Floats
-from .._read_table import FILE, SHEET
 from ..columns import _hints, _usual
 from ..columns._date_columns import has_own_time, holds_dates, holds_numbers, hours_of
 from ..columns._word_columns import labels, spelling_key
 from ..table._cells import Mask, Texts, each
 from ..table._conversion import When, rough_numbers
 from ..table._header_text import measure
+from ..table._origins import FILE, SHEET
 from ..table._table import Table
 from ._beside import numeric_headers
 from ._vocabulary import is_calendar, is_good, is_lost, is_state, watts_in

@@ -8,7 +8,7 @@ from ..._words import listing
 from .._arrays import Floats
 from ..columns import _hints, _usual
 from ..columns._date_columns import find_when, holds_dates, holds_numbers, time_beside
-from ..outages._slips import _far_apart
+from ..outages._slips import far_apart
 from ..table._cells import Mask
 from ..table._conversion import When, moments
 from ..table._header_text import mentions, stem, words
@@ -129,7 +129,7 @@ def _ask_about_twins(table: Table, date: str) -> None:
 
 
 def _doubt_far_rows(table: Table, header: str, hours: Floats) -> None:
-    far = _far_apart(hours, hours, ("start", "end"))
+    far = far_apart(hours, hours, ("start", "end"))
     if far[0] and hours.min() == 0:  # in its place, it may be a baseline taken when new
         far[0] = False
         row = table.ledger.named(table.rows[:1])

@@ -1,6 +1,7 @@
 """What a reading has found so far: notes, the use of each column, questions and bad rows."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -34,8 +35,7 @@ class Account:
 
     def copy(self) -> "Account":
         """Return an account that goes on from here by itself."""
-        lists = (list(self.notes), dict(self.roles), set(self.consulted), list(self.questions))
-        return Account(*lists, list(self.faults), self.patient)
+        return Account(**{name: copy(value) for name, value in vars(self).items()})
 
     def bad_rows(self) -> pd.DataFrame:
         """Return the first fault of each bad row, in the order of the file."""

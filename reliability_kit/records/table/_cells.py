@@ -15,6 +15,7 @@ Mask = NDArray[np.bool_]
 NOTHING = frozenset(
     ["", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "<na>", "\\n"]
 )
+IS_ERROR = "is a spreadsheet error. Mend the formula."
 _ERROR = re.compile(r"#(N/[ADB]|NV|[^\W\d_][\w/]*[!?]|[¡¿][\w/]+[!?]|#{3,})|Err:\d{3}")
 
 

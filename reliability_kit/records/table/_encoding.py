@@ -26,7 +26,7 @@ _ALPHABETS = (
     ("cp1252", ("áæðéíóöúýþ",)),
 )
 _OTHER_SCRIPTS = ["cp1251", "koi8_r", "cp866", "cp1253", "cp1256", "gb18030", "cp950", "cp932"]
-_SIGNS = set("°µ€£§©®±²³·×÷–—‘’‚“”„…•«»½¼¾¿¡™\xa0\xad")
+_SIGNS = set("°µ€£§©®±²³·×÷–—‘’‚“”„…•«»½¼¾¡™\xa0\xad")
 
 
 class Decoded(NamedTuple):
@@ -112,8 +112,8 @@ def _code_page(odd: bytes) -> tuple[str, int]:
 
 def _letters(text: str) -> set[str]:
     # A sign inside a word, as in 'Zespó³', is a letter of another code page.
-    inner = set(re.findall(r"(?<=[^\W\d]{2})[³±¼½¾¿£]|(?<!\S)[£¿¡](?=[^\W\d])", text))
-    return {c for c in text.lower() if not c.isascii()} - (_SIGNS - inner - {"¿", "¡"} | {"¡"})
+    inner = set(re.findall(r"(?<=[^\W\d]{2})[³±¼½¾£]|(?<!\S)£(?=[^\W\d])", text))
+    return {c for c in text.lower() if not c.isascii()} - (_SIGNS - inner)
 
 
 def _other_script(odd: bytes) -> str:

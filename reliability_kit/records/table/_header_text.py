@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -77,6 +78,11 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", text.lower())
 
 
+def parted_words(text: str) -> list[str]:
+    """Return `words`, with those that are run together as in 'FiredHours' taken apart."""
+    return words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+
+
 @lru_cache(maxsize=4096)
 def mentions(header: str, stems: str) -> bool:
     """Tell whether a header has one of these words. One with * may also be part of a word.
@@ -84,8 +90,13 @@ def mentions(header: str, stems: str) -> bool:
     >>> mentions("StartOutage(UTC)", "start"), mentions("Störungsbeginn", "end *beginn")
     (True, True)
     """
-    own = set(map(key, words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))))
+    own = set(map(key, parted_words(header)))
     return any(stem[1:] in key(header) if stem[0] == "*" else stem in own for stem in stems.split())
+
+
+def meant(name: str, headers: Sequence[str]) -> list[str]:
+    """Return the header `name`, or else those that go by it whatever their case, spaces or unit."""
+    return [h for h in headers if h == name] or [h for h in headers if key(name) in parse(h)[0]]
 
 
 def stem(header: str) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from ._cells import NOTHING, Texts, as_text
 from ._date_fields import looks_like_date
 from ._delimited import Grid
 
-SECOND_TABLE = "a second table"
+SECOND_TABLE, FOOTER = "a second table", "a total or footer"
 
 _KNOWN = frozenset(map(_header_text.key, _usual.ALL))
 _NUMBER = re.compile(r"[-+−<>]?[\d.,'’\s:]*\d[.,]?([eE][-+]?\d+)?\s*[%+h]?")
@@ -29,7 +29,7 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _ODD_ROWS = (_RULE, _COMMENT, _SUMMARY)
-_FOOTER = re.compile(
+_FOOTNOTE = re.compile(
     r"\W*((end of|generated|printed|exported|created|report|page|seite|source|note|count|total"
     r"|number of (rows|records))\b.*|\d[\d,.]* (rows?|records?|entries|items|events)\b.*)",
     re.IGNORECASE,
@@ -97,7 +97,7 @@ def non_records(columns: list[NDArray[Any]], typed: bool, header: list[str]) -> 
     }
     for i in np.flatnonzero(np.fromiter(map(odd.__contains__, lead), bool, len(lead))):
         reasons[i] = _why_odd(_row(columns, int(i), typed), header)
-        if len(columns) == 1 and reasons[i] == "a total or footer" and not lead[i][-1].isdigit():
+        if len(columns) == 1 and reasons[i] == FOOTER and not lead[i][-1].isdigit():
             reasons[i + 1 : i + 2] = reasons[i]  # its value stands below it
     if first_name == "I":
         reasons[lead == "C"] = "a comment"
@@ -151,7 +151,7 @@ def _mark_second_table(
         unlike = not any(fits(row[c]) for row in below for c in keys)
         if (new and not set(heading) & set(np.ravel(above)) - {"", *header}) or (unlike and dated):
             later = np.arange(len(reasons)) >= records[place]
-            reasons[later & (reasons != "empty")] = "a total or footer" if unlike else SECOND_TABLE
+            reasons[later & (reasons != "empty")] = FOOTER if unlike else SECOND_TABLE
             return
 
 
@@ -191,7 +191,7 @@ def _why_odd(row: list[str], header: list[str]) -> str:
         return "a comment"
     if cells[0] == "*" and all(row):
         return ""  # Minitab's missing value; SAP's subtotal leaves cells empty
-    return "a total or footer" if _SUMMARY.fullmatch(cells[0]) and not dated else ""
+    return FOOTER if _SUMMARY.fullmatch(cells[0]) and not dated else ""
 
 
 def _mark_footers(columns: list[NDArray[Any]], typed: bool, reasons: Texts) -> None:
@@ -201,9 +201,9 @@ def _mark_footers(columns: list[NDArray[Any]], typed: bool, reasons: Texts) -> N
         apart = len(columns) > 1 or reasons[i - 1] != ""
         sparse = len(cells) == 1 or 2 * len(cells) <= len(columns) or cells[0].endswith(":")
         sparse &= not any(map(looks_like_date, cells)) or (
-            len(cells) < 3 and bool(_FOOTER.fullmatch(cells[0]))
+            len(cells) < 3 and bool(_FOOTNOTE.fullmatch(cells[0]))
         )
-        labelled = _FOOTER.fullmatch(cells[0]) or any(map(_SUMMARY.fullmatch, cells))
+        labelled = _FOOTNOTE.fullmatch(cells[0]) or any(map(_SUMMARY.fullmatch, cells))
         # Sums stand under their own columns, with the dates and names left empty.
         top = _row(columns, int(np.argmax(reasons == "")), typed)
         sums = sparse and any(map(looks_like_date, top)) and all(map(_NUMBER.fullmatch, cells))
@@ -211,7 +211,7 @@ def _mark_footers(columns: list[NDArray[Any]], typed: bool, reasons: Texts) -> N
             (prose and apart) or (sparse and labelled) or (sums and not _row(columns, i, typed)[0])
         ):
             return
-        reasons[i] = "a total or footer"
+        reasons[i] = FOOTER
 
 
 def _filled(row: list[str]) -> int:

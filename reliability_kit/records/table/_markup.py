@@ -4,7 +4,7 @@ import email
 import email.policy
 from html.parser import HTMLParser
 
-_WIDEST = 16_384
+from ._delimited import MAX_COLUMNS
 
 
 def markup_rows(text: str) -> list[list[str]]:
@@ -36,7 +36,7 @@ class _Tables(HTMLParser):
         elif tag in ("tr", "row") and self._open:
             self._open[-1].append([])
         elif tag in ("td", "th", "cell") and self._open and self._open[-1]:
-            sizes = {k: min(int(v), _WIDEST) for k, v in attrs if v and v.isdecimal()}
+            sizes = {k: min(int(v), MAX_COLUMNS) for k, v in attrs if v and v.isdecimal()}
             self._add_cell(self._open[-1][-1], sizes)
         elif tag == "br":
             self._cell.append(" ")

@@ -75,6 +75,12 @@ class Table:
             self._cells = {header: cells[~where] for header, cells in self._cells.items()}
             self._texts = {header: texts[~where] for header, texts in self._texts.items()}
 
+    def skip_for(self, reasons: Texts) -> None:
+        """Drop each record that has a reason; those with '' stay."""
+        for reason in pd.unique(reasons[reasons != ""]):
+            self.skip(where := reasons == reason, reason)
+            reasons = reasons[~where]
+
     def part(self, where: Any) -> "Table":
         """Return a view of the records at `where`, which adds its notes to this table's."""
         ledger = copy(self.ledger)
@@ -113,10 +119,13 @@ class Table:
         keys = set(map(_header_text.key, names))
         return [h for h in self._cells if not keys.isdisjoint(_header_text.parse(h)[0])]
 
+    def chosen(self) -> list[str]:
+        """Return the headers that the user has given a role."""
+        return self.named(filter(None, self.given.values()))
+
     def column(self, name: str) -> str:
         """Return the header that the user means by `name`, whatever its case, spaces or unit."""
-        wanted = str(name).strip()
-        found = [h for h in self.headers if h == wanted] or self.named([wanted])
+        found = _header_text.meant(wanted := str(name).strip(), self.headers)
         if len(found) != 1:
             raise DataError(
                 f"{self.name} has {'several columns' if found else 'no column'} {name!r}. Its "
@@ -129,7 +138,7 @@ class Table:
         self.account.consulted.add(role)
         if role in self.given:
             return [self.column(self.given[role])] if self.given[role] else []
-        taken = self.named(filter(None, self.given.values()))
+        taken = self.chosen()
         found = (header for name in names for header in self.named([name]))
         return [header for header in dict.fromkeys(found) if header not in taken]
 
@@ -169,13 +178,12 @@ class Table:
                 f"{self.lacking[header]} has no column {header!r}, which gives the {role} in the "
                 "others. Give it the same header in all of them, or read them one by one."
             )
-        chosen = header in self.named(filter(None, self.given.values()))
-        why = "you named it" if chosen else why or "its header"
+        why = "you named it" if header in self.chosen() else why or "its header"
         self.account.roles.setdefault(header, (role, why))
 
     def unused(self) -> list[str]:
         """Return the columns that hold something and have no role so far."""
-        taken = {*self.account.roles, *self.named(filter(None, self.given.values()))}
+        taken = {*self.account.roles, *self.chosen()}
         return [h for h in self.headers if h not in taken and self.profile(h).holds != "nothing"]
 
     def put(self, header: str, cells: NDArray[Any]) -> None:
@@ -314,9 +322,9 @@ class Table:
             f"In{' the first, in' * (len(bad) > 1)} column {first['column']!r}, "
             f"{quoted(first['value'])} {first['problem'].partition('. ')[0].rstrip('.')}."
         )
-        listed = [self.ledger.places(rows), bad[["column", "value", "problem"]].reset_index()]
+        faults = bad[["column", "value", "problem"]].reset_index(drop=True)
         cells = pd.DataFrame(list(bad["cells"])).fillna("").add_prefix("cell: ")
-        table = pd.concat([listed[0], listed[1].iloc[:, 1:], cells], axis=1)
+        table = pd.concat([self.ledger.places(rows), faults, cells], axis=1)
         return [Caution(text, BAD_ROWS, GRAVE, table)]
 
     def _listed(self) -> str:

@@ -10,10 +10,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._errors import DataError, suggest
+from ..._units import HOUR
 from ..._words import plural
 from .._arrays import Floats
+from ._cells import Mask
 from ._date_fields import date_fields
 
+ORDERS = ("day-first", "month-first")
 # One zone for each widespread rule of daylight saving.
 _USUAL_ZONES = (
     *("Europe/Paris", "Europe/London", "Europe/Athens", "America/New_York", "America/Chicago"),
@@ -60,8 +63,7 @@ def place(
     bare = ~marked & ~np.isnat(wall)
     if bare.any():
         summer = _before_step_back(local[bare], zone) if in_order else np.ones(bare.sum(), bool)
-        hour = pd.Timedelta(hours=1)
-        placed = local[bare].tz_localize(zone, ambiguous=summer, nonexistent=hour)
+        placed = local[bare].tz_localize(zone, ambiguous=summer, nonexistent=HOUR)
         utc[bare] = placed.tz_convert(None).to_numpy()
         if odd := local[bare].tz_localize(zone, ambiguous="NaT", nonexistent="NaT").isna().sum():
             taken = "in the order of the rows" if in_order else "on the clock before the change"
@@ -100,9 +102,6 @@ def moment(name: str, value: Any, zone: dt.tzinfo | None, order: str | None = No
     return stamp.tz_convert(zone)
 
 
-ORDERS = ("day-first", "month-first")
-
-
 def _zone_of(utc: NDArray[Any], wall: NDArray[Any], offset: Floats) -> tuple[dt.tzinfo, str]:
     fixed = dt.timezone(dt.timedelta(seconds=float(offset.min())))
     if offset.min() == offset.max():
@@ -114,7 +113,7 @@ def _zone_of(utc: NDArray[Any], wall: NDArray[Any], offset: Floats) -> tuple[dt.
     return fixed, f"The offsets vary and are honoured; times are shown in {fixed} (see timezone)."
 
 
-def _before_step_back(local: pd.DatetimeIndex, zone: dt.tzinfo) -> NDArray[np.bool_]:
+def _before_step_back(local: pd.DatetimeIndex, zone: dt.tzinfo) -> Mask:
     newest_first = local[0] > local[-1]
     summer = np.ones(len(local), dtype=bool)
     twice = np.flatnonzero(local.tz_localize(zone, "NaT", "shift_forward").isna())
