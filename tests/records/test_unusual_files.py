@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+import pandas as pd
 import pytest
 
 import reliability_kit as rk
@@ -35,6 +36,22 @@ def totals(path):
 )
 def test_outage_logs(file, content, expected):
     assert totals(file(content)) == expected
+
+
+@pytest.mark.parametrize("nothing", ["", "NULL", "N/A"])
+@pytest.mark.parametrize(
+    ("flag", "failures"),
+    [("Planned", 4), ("Cancelled", 4), ("Superseded", 4), ("Breakdown", 2), ("Stopped", 2)],
+)
+def test_a_flag_with_no_value_is_not_set(regular, flag, failures, nothing):
+    rows = regular(periods=6).drop(columns="kind").assign(**{flag: ["Y"] * 2 + [nothing] * 4})
+    assert len(rk.read_outages(rows).forced_outages) == failures
+
+
+def test_a_doubt_with_no_value_takes_no_reading():
+    rows = {"time": pd.date_range("2024-01-05", periods=4, freq="h"), "MW": [5, 6, 7, 8]}
+    trend = rk.read_trend(pd.DataFrame(rows | {"Questionable": ["Y", "NULL", "N", ""]}))
+    assert trend["power"].dropna().tolist() == [6, 7, 8]
 
 
 def test_a_log_behind_a_summary_with_merged_cells_and_a_header_of_two_rows(workbook):

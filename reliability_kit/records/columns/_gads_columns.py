@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..table._cells import NOTHING, Mask, Texts, each, is_nothing
+from ..table._cells import Mask, Texts, each, is_nothing
 from ..table._conversion import rough_numbers
 from ..table._header_text import mentions
-from ..table._profile import is_no
 from ..table._table import Table
 from . import _hints, _usual
+from ._word_columns import is_marked
 
 _CODE = "U[123]|SF|M[OEB]|P[OEDU]|SE|D[1-4MPE]|R[SU]|NC|CO|IR"
 _CODED = re.compile(rf"({_CODE})(?:\s*[-–:(].*|\s[^\W\d].*)?|.*\(({_CODE})\)", re.IGNORECASE)
@@ -106,11 +106,6 @@ def _dominant(table: Table, kind: str) -> str | None:
             remedy = f"If it marks the dominant ones, set columns={{'dominant': {header!r}}}."
             table.caution("size", f"Check column {header!r}: it is set on some deratings. {remedy}")
     return None
-
-
-def is_marked(table: Table, header: str) -> Mask:
-    """Tell which rows have a flag set."""
-    return ~each(table.text(header), lambda text: is_no(text) or text.lower() in NOTHING, bool)
 
 
 def primary_rows(table: Table, header: str) -> Mask:

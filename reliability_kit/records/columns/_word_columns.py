@@ -13,7 +13,8 @@ from ..._errors import DataError, suggest
 from ..._words import listing, plural
 from ..table import _header_text
 from ..table._account import UNKNOWN
-from ..table._cells import NOTHING, Texts, each, is_error
+from ..table._cells import NOTHING, Mask, Texts, each, is_error
+from ..table._profile import is_no
 from ..table._table import Table
 
 Units = str | Iterable[str] | None
@@ -57,6 +58,11 @@ def labels(table: Table, header: str) -> Texts:
     if len(chosen) < len(distinct) and any(old != new != "" for old, new in spelling.items()):
         table.note(f"In {header!r}, names that differ only by case or spaces are taken as one.")
     return each(texts, spelling.get)
+
+
+def is_marked(table: Table, header: str) -> Mask:
+    """Tell which rows have a flag set. NULL or N/A says no more than an empty cell."""
+    return ~each(table.text(header), lambda text: is_no(text) or text.lower() in NOTHING, bool)
 
 
 def coded(names: Texts) -> tuple[NDArray[np.intp], list[str]]:

@@ -11,10 +11,16 @@ from .._arrays import Floats
 from ..columns import _hints, _usual
 from ..columns._gads_columns import event_code, holds_event_codes
 from ..columns._unused import used_as
-from ..columns._word_columns import ask_words, interpreter, meanings, share_given, vocabulary
+from ..columns._word_columns import (
+    ask_words,
+    interpreter,
+    is_marked,
+    meanings,
+    share_given,
+    vocabulary,
+)
 from ..table._cells import IS_ERROR, Mask, Texts, each, is_error
 from ..table._header_text import key, mentions
-from ..table._profile import is_no
 from ..table._table import Table
 from ._overlaps import KINDS
 
@@ -217,7 +223,7 @@ def _compare_others(
     for other in (h for h in table.unused() if h not in table.named(_usual.UNIT)):
         words = table.profile(other).distinct if table.profile(other).holds == "words" else []
         if other == planned:
-            said = np.where(each(table.text(other), is_no, bool), "forced", "planned")
+            said = np.where(is_marked(table, other), "planned", "forced")
             remedy = "columns={'kind': None}"
         elif words and all(meaning(word) not in (None, "ignore") for word in words):
             said = each(table.text(other), lambda word: meaning(word) or "")
@@ -251,4 +257,4 @@ def _flag(table: Table, role: str, names: Iterable[str]) -> str | None:
 def _is_set(table: Table, role: str, header: str) -> Mask:
     table.use(role, header)
     table.flag(is_error(table.text(header)), header, IS_ERROR)
-    return ~each(table.text(header), is_no, bool)
+    return is_marked(table, header)

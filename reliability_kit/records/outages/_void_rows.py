@@ -9,12 +9,11 @@ import pandas as pd
 from ..._words import listing
 from ..columns import _hints, _usual
 from ..columns._period_columns import Period
-from ..columns._word_columns import vocabulary
+from ..columns._word_columns import is_marked, vocabulary
 from ..table._cells import Mask, Texts, each
 from ..table._conversion import rough_numbers
 from ..table._date_fields import date_fields
 from ..table._header_text import key, mentions, words
-from ..table._profile import is_no
 from ..table._table import Table
 from ._kinds import kind_header, kind_meaning, share_mapped
 
@@ -54,22 +53,22 @@ def void_rows(table: Table, period: Period, kinds: Mapping[str, str] | None) -> 
         waiting[waiting] = date_fields(table.text(header)[waiting]).blank
     reasons[waiting & (reasons == "")] = _WAITING
     for header in (h for h in table.unused() if table.profile(h).holds == "flags"):
-        unset = each(table.text(header), is_no, bool)
+        marked = is_marked(table, header)
         if header in table.named(_usual.SUPERSEDED):
             table.use("revision", header)
-            reasons[~unset] = REVISED
+            reasons[marked] = REVISED
         elif _STATUSES.get(key(header).removeprefix("is")) == _CANCELLED:
             table.use("status", header)
-            reasons[~unset] = _CANCELLED
+            reasons[marked] = _CANCELLED
         elif period.end and mentions(header, _hints.STOPPED) and "breakdown" not in table.given:
-            if unset.all():
+            if not marked.any():
                 table.caution(
                     "kind", f"Check column {header!r}: no row has it set. It is not used."
                 )
             else:
                 table.use("stopped", header, "it says whether the work stopped the machine")
-                reasons[unset] = "the machine was not stopped"
-        elif mentions(header, _hints.OWN_UNIT) and unset.any() and not unset.all():
+                reasons[~marked] = "the machine was not stopped"
+        elif mentions(header, _hints.OWN_UNIT) and marked.any() and not marked.all():
             remedy = f"If it says that it stopped, set columns={{'breakdown': {header!r}}}."
             table.caution("kind", f"Check column {header!r}: it is not used. {remedy}")
     return reasons

@@ -6,6 +6,7 @@ import pandas as pd
 from ..._words import listing
 from .._arrays import Floats
 from ..columns import _hints, _usual
+from ..columns._word_columns import is_marked
 from ..table._cells import IS_ERROR, Mask, each, is_error, is_nothing
 from ..table._header_text import key, mentions, words
 from ..table._profile import is_no
@@ -135,7 +136,9 @@ def _bad_under(table: Table, grader: str, rows: Mask, values: Floats | None) -> 
     texts, kind = table.text(grader), _kind(table, grader)
     said = list(pd.unique(texts))
     if kind in (says.VOUCHES, says.DOUBTS) and table.profile(grader).holds == "flags":
-        return each(texts, lambda word: word != "" and is_no(word) == (kind == says.VOUCHES), bool)
+        if kind == says.DOUBTS:
+            return is_marked(table, grader)
+        return each(texts, lambda word: word != "" and is_no(word), bool)
     certain = kind == says.QUALITY or "quality" in table.given or says.are_opc_codes(said)
     if certain and any(word and says.is_good(word) for word in said):
         return ~each(texts, says.is_good, bool)
