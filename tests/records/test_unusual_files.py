@@ -112,12 +112,22 @@ def test_what_would_be_misread_is_refused(file, reader, content, message):
         (("2023", "2024"), 17544),
         (("Jan-24", "Feb-24"), 60 * 24),
         (("Q1 2024", "2024 Q2"), 182 * 24),
+        (("Q12024", "Q2/2024"), 182 * 24),
+        (("2024-01-01", "2024-02-01 00:00:00"), 60 * 24),
+        (("01/2024", "02/2024"), 60 * 24),
+        (("2024M01", "2024M02"), 60 * 24),
     ],
 )
 def test_counts_by_calendar_period(file, periods, hours):
     header = "Year" if periods[0].isdigit() else "Month"
     counts = rk.read_failures(file(f"{header},Trips\n{periods[0]},3\n{periods[1]},5\n"))
     assert (counts.counts.tolist(), counts.edges[-1]) == ([3, 5], hours)
+
+
+@pytest.mark.parametrize("ends", [("200101", "200102"), ("2001.1", "2001.2")])
+def test_ages_that_could_be_months_in_a_table_of_duty_stay_ages(file, ends):
+    counts = rk.read_failures(file(f"Hours,Failures\n{ends[0]},3\n{ends[1]},5\n"))
+    assert counts.edges.tolist() == [0, *map(float, ends)]
 
 
 @pytest.mark.parametrize(

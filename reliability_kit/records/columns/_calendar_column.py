@@ -7,14 +7,14 @@ import pandas as pd
 
 from ..table._cells import Texts
 from ..table._date_fields import date_fields
+from ..table._numbers import looks_like_number
 from ..table._table import Table
 from . import _usual
 
+YEAR_NUMBER = r"((?:19|20)\d\d)(?:\.0)?"
 # 2021, FY2021, and a fiscal year that is written with both of its years.
 _YEAR = re.compile(r"(?:[^\W\d_]{2}\s?)?((?:19|20)\d\d)(?:\.0|\s?[-–/]\s?((?:\d\d){1,2}))?")
-_MONTH = re.compile(r"(19|20)\d\d-(0[1-9]|1[0-2])(-01( 00:00:00)?)?")
-_QUARTER = re.compile(r"(19|20)\d\d[- ]?Q[1-4]|Q[1-4][-/ ]?(19|20)\d\d")
-_NAMED_MONTH = re.compile(r"[^\W\d_]{3,}\.?[-/ ](\d\d){1,2}")
+_FIRST_DAY = re.compile(r"(?<=^\d{4}-\d\d)-01( 00:00:00)?$")
 
 
 def calendar_periods(table: Table, count: str | None) -> tuple[list[str], pd.PeriodIndex] | None:
@@ -61,13 +61,29 @@ def _within_years(table: Table, header: str, years: Texts) -> pd.PeriodIndex | N
 
 
 def _periods(texts: Texts) -> pd.PeriodIndex | None:
-    """Read periods written as '2021-03', 'Mar 2021' or '2021 Q1'."""
-    if all(map(_MONTH.fullmatch, texts)):
-        return pd.PeriodIndex(texts, freq="M")
-    if all(map(_QUARTER.fullmatch, texts)):
-        quarters = [re.sub(r"(Q\d)(\d{4})", r"\2\1", re.sub("[-/ ]", "", t)) for t in texts]
-        return pd.PeriodIndex(quarters, freq="Q")
-    if all(map(_NAMED_MONTH.fullmatch, texts)):
-        firsts = pd.DatetimeIndex(date_fields("1 " + texts).moments(month_first=False))
-        return None if firsts.hasnans else firsts.to_period("M")
+    """Read a column of months or of quarters. A number such as 202103 or 2021.3 may be an age."""
+    found = []
+    for text in texts:
+        period = None if looks_like_number(text) else period_named(_FIRST_DAY.sub("", text))
+        if period is None or (found and period.freq != found[0].freq):
+            return None
+        found.append(period)
+    return pd.PeriodIndex(found) if found else None
+
+
+def period_named(text: str) -> pd.Period | None:
+    """Read '2024-03', '03/2024', '202403', 'Mar-24', 'Q1 2024' or '2024'."""
+    if found := re.fullmatch(YEAR_NUMBER, text):
+        return pd.Period(found[1], "Y")
+    ahead = re.fullmatch(rf"{YEAR_NUMBER}[-/._ ]?([MQ]?)(\d\d?)(?:\.0)?", text)
+    behind = re.fullmatch(rf"([MQ]?)(\d\d?)(?:[-/._ ]|(?<=Q\d)){YEAR_NUMBER}", text)
+    if found := ahead or behind:
+        year, mark, place = found.groups() if ahead else found.group(3, 1, 2)
+        if not 1 <= int(place) <= (4 if mark == "Q" else 12):
+            return None
+        return pd.Period(f"{year}Q{place}" if mark == "Q" else f"{year}-{int(place):02}")
+    if re.fullmatch(r"[^\W\d_]{3,}\.?[-/' ]+(\d\d){1,2}(\.0)?", text):
+        fields = date_fields(np.array([f"1 {text.removesuffix('.0')}"], dtype=object))
+        first = pd.DatetimeIndex(fields.moments(month_first=False))
+        return None if first.hasnans else first[0].to_period("M")
     return None

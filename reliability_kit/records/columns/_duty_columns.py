@@ -7,9 +7,9 @@ import pandas as pd
 
 from ..._words import listing
 from ..table._cells import each
-from ..table._date_fields import date_fields
 from ..table._header_text import key, mentions, parted_words
 from ..table._table import Table
+from ._calendar_column import YEAR_NUMBER, period_named
 from ._date_columns import holds_dates, holds_numbers
 
 COUNTS = ("starts", "attempts", "failed_starts", "trips", "failures")
@@ -38,7 +38,6 @@ _WHOLE = (
     "column"
 )
 _SEVERAL = "Parts may be named as a sum, 'A + B'; units need rows of their own."
-_YEAR = r"((?:19|20)\d\d)(?:\.0)?"
 
 
 def counter_headers(table: Table) -> dict[str, list[str]]:
@@ -147,32 +146,16 @@ def periods(table: Table, headers: list[str]) -> list[pd.Period | None]:
         quarter = "Q" * mentions(headers[0], "quarter quartal trimestre")
         texts = each(texts, lambda text: re.sub(r"^(\d+)(\.0)?$", rf"{quarter}\1", text))
         texts = texts + " " + years.to_numpy(object)
-    return list(each(texts, _period))
+    return list(each(texts, period_named))
 
 
 def _all_years(table: Table, header: str) -> bool:
     texts = table.profile(header).texts
-    return sum(bool(re.fullmatch(_YEAR, text)) for text in texts) > 0.8 * len(texts)
+    return sum(bool(re.fullmatch(YEAR_NUMBER, text)) for text in texts) > 0.8 * len(texts)
 
 
 def _most(table: Table, header: str, year: str) -> bool:
     texts = table.profile(header).texts[:40]
-    return bool(np.mean([_period(t.removesuffix(".0") + year) is not None for t in texts]) > 0.7)
-
-
-def _period(text: str) -> pd.Period | None:
-    """Read '2024-03', '03/2024', '202403', 'Mar-24', 'Q1 2024' or '2024'."""
-    if found := re.fullmatch(_YEAR, text):
-        return pd.Period(found[1], "Y")
-    ahead = re.fullmatch(rf"{_YEAR}[-/._ ]?([MQ]?)(\d\d?)(?:\.0)?", text)
-    behind = re.fullmatch(rf"([MQ]?)(\d\d?)[-/._ ]{_YEAR}", text)
-    if found := ahead or behind:
-        year, mark, place = found.groups() if ahead else found.group(3, 1, 2)
-        if not 1 <= int(place) <= (4 if mark == "Q" else 12):
-            return None
-        return pd.Period(f"{year}Q{place}" if mark == "Q" else f"{year}-{int(place):02}")
-    if re.fullmatch(r"[^\W\d_]{3,}\.?[-/' ]+(\d\d){1,2}(\.0)?", text):
-        fields = date_fields(np.array([f"1 {text.removesuffix('.0')}"], dtype=object))
-        first = pd.DatetimeIndex(fields.moments(month_first=False))
-        return None if first.hasnans else first[0].to_period("M")
-    return None
+    return bool(
+        np.mean([period_named(t.removesuffix(".0") + year) is not None for t in texts]) > 0.7
+    )
