@@ -16,7 +16,8 @@ from ..records._read_duty import duty_from, holds_duty
 from ..records._read_table import Source, open_table
 from ..records._read_trend import trend_from
 from ..records._settle import refuse_options, settle
-from ..records.columns._duty_columns import period_headers, periods
+from ..records._several_tables import sheet_of_outages
+from ..records.columns._duty_columns import counter_headers, period_headers, periods
 from ..records.columns._unit_names import Rename
 from ..records.columns._word_columns import Units
 from ..records.outages._log import has_kind, lacks_downtime
@@ -71,6 +72,8 @@ def read_duty(
             raise DataError("The log is read already: give these options to read_outages.")
         return _of_log(source)
     table = open_table(source, columns, sheet, encoding, decimal, date_order, timezone)
+    if table.other_sheets and not _is_duty_or_trend(table, power_column):
+        table = sheet_of_outages(table, source)
     kind = duty_kind(table, power_column)
 
     def read(table: Table) -> pd.DataFrame:
@@ -102,6 +105,18 @@ def duty_kind(table: Table, power_column: str | None) -> str:
     when = period_headers(some, [])
     monthly = when and not table.given.get("start") and len(when) == 1 and any(periods(some, when))
     return kind if kind == "outages" or (kind == "trend" and not monthly) else "duty"
+
+
+def _is_duty_or_trend(table: Table, power_column: str | None) -> bool:
+    """Tell a sheet that gives duty by itself from a log, and from a summary before one."""
+    try:
+        if (kind := duty_kind(table, power_column)) != "duty":
+            return kind == "trend"
+        roles = counter_headers(some := table.trial(200))
+        counted = not {"hours", "starts", "attempts"}.isdisjoint(roles)
+        return counted and bool(period_headers(some, [h for own in roles.values() for h in own]))
+    except DataError:  # as when `columns` names the headers of another sheet
+        return False
 
 
 def as_duty(duty: Any) -> pd.DataFrame:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -14,9 +13,9 @@ from .._results import Result
 from .._words import listing, plural
 from . import _readers
 from ._file_kind import kind_of
-from ._read_outages import sheet_of_outages
 from ._read_table import FILE_OPTIONS, Source, open_table
 from ._settle import Attempt, describe_bad_rows, without_name
+from ._several_tables import sheet_of_outages
 from .outages._log import OutageLog
 from .table._table import BAD_ROWS, Table
 
@@ -70,11 +69,10 @@ def inspect_file(source: Source, **options: Any) -> Reading:
     for name in options:
         one_of("An option of inspect_file", name, OPTIONS)
     given = {name: value for name, value in options.items() if value is not None}
-    opened = partial(open_table, source, **{name: given.get(name) for name in FILE_OPTIONS})
     try:
-        table = opened()
+        table = open_table(source, **{name: given.get(name) for name in FILE_OPTIONS})
         if (kind := kind_of(table)) in ("outages", "other"):
-            table = sheet_of_outages(table, opened)
+            table = sheet_of_outages(table, source)
             kind = kind_of(table)
         # As in `read_failures`, naming the power makes any table a trend.
         tried = _readers.try_readers(table, "trend" if "power_column" in given else kind, given)

@@ -12,7 +12,7 @@ from ._read_counts import counts_from
 from ._read_table import Source, open_table
 from ._read_trend import trend_from
 from ._settle import refuse_options, settle
-from ._several_tables import doubt_other_sheets
+from ._several_tables import doubt_other_logs, doubt_other_sheets
 from .columns import _usual
 from .columns._unit_names import Rename
 from .columns._word_columns import Units
@@ -80,6 +80,7 @@ def read_failures(
         kind = "trend" if power_column else _kind(table, clock, bool(kinds) and power_limit is None)
         if kind == "outages":
             refuse_options(table, "an outage log", of_trend)
+            doubt_other_logs(table, source)
             log = log_from(table, options)
             return log.failures(clock or "service", commissioned, subsystem=subsystem)
         if kind != "trend":

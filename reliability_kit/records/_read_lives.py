@@ -18,7 +18,7 @@ from ._lives import Lives, lives_between
 from ._plain_lives import plain_lives
 from ._read_table import Source, open_table
 from ._settle import POLICIES, refuse_options, settle
-from ._several_tables import doubt_other_sheets, unit_or_origin
+from ._several_tables import doubt_other_logs, doubt_other_sheets, unit_or_origin
 from .columns import _usual
 from .columns._age_columns import (
     count_header,
@@ -99,8 +99,8 @@ def read_lives(
     read = partial(
         lives_from, options=options, durations=durations, subsystem=subsystem, conditions=kept
     )
-    if table.other_sheets and kind_of(table) != "outages":
-        doubt_other_sheets(table, source)
+    if table.other_sheets:
+        (doubt_other_logs if kind_of(table) == "outages" else doubt_other_sheets)(table, source)
     unset = all(option is None for option in (*options, subsystem)) and bad_rows in POLICIES
     if unset and durations == "up" and (lives := plain_lives(table, kept)) is not None:
         return lives

@@ -1,15 +1,12 @@
 """Read an outage log."""
 
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from .._cautions import GRAVE
-from .._errors import DataError
 from ._read_table import Source, open_table
 from ._settle import settle
-from .columns._period_columns import find_period
+from ._several_tables import sheet_of_outages
 from .columns._unit_names import Rename
 from .columns._word_columns import Units
 from .outages._causes import Causes
@@ -17,7 +14,6 @@ from .outages._depths import Capacity
 from .outages._log import OutageLog
 from .outages._outside_control import OutsideControl
 from .outages._read import LogOptions, log_from
-from .table._table import Table
 
 
 def read_outages(
@@ -65,38 +61,8 @@ def read_outages(
     >>> read_outages(pd.DataFrame(rows)).forced_outages["hours"].tolist()
     [5.0]
     """
-    read = partial(
-        open_table,
-        source,
-        columns,
-        encoding=encoding,
-        decimal=decimal,
-        date_order=date_order,
-        timezone=timezone,
-    )
+    table = open_table(source, columns, sheet, encoding, decimal, date_order, timezone)
     options = LogOptions(
         start, end, unit_column, kinds, units, capacity, rename, causes, outside_control
     )
-    table = sheet_of_outages(read(sheet=sheet), read)
-    return settle(table, partial(log_from, options=options), bad_rows)
-
-
-def sheet_of_outages(table: Table, read: Callable[..., Table]) -> Table:
-    """Pass over a summary that stands before the log, and note a log that goes on elsewhere."""
-    for name in table.other_sheets:
-        with suppress(DataError):
-            other = read(sheet=name)
-            first, last, duration, _ = find_period(other.trial())
-            if not (first and (last or duration)):
-                continue
-            if not any(find_period(table.trial())[1:3]):
-                table = other
-                continue
-            table.caution(
-                "unread rows",
-                f"Check sheet {name!r}: it holds outages too, and is not read. To count them, set "
-                "sheet to 'all'.",
-                GRAVE,
-            )
-            break
-    return table
+    return settle(sheet_of_outages(table, source), partial(log_from, options=options), bad_rows)

@@ -1,4 +1,6 @@
-"""What the sheets and files that a table of ages or lives comes from say about its rows."""
+"""What the sheets and files that a table comes from say about its rows."""
+
+from collections.abc import Iterator
 
 import pandas as pd
 
@@ -8,6 +10,7 @@ from .._words import listing, plural
 from ._read_table import Source, open_table
 from .columns import _hints, _usual
 from .columns._age_columns import is_ordinal
+from .columns._period_columns import Period, find_period
 from .columns._unit_column import unit_header
 from .table._conversion import rough_numbers
 from .table._origins import FILE, SHEET
@@ -76,12 +79,54 @@ def skip_repeats(table: Table, times: str, *, by_age: bool = False) -> None:
 
 def doubt_other_sheets(table: Table, source: Source) -> None:
     """Point to the sheets that are laid out as the one read."""
-    alike = []
-    for name in () if isinstance(source, Table) else table.other_sheets:
-        try:
-            alike += [repr(name)] * same_layout(table, open_table(source, sheet=name))
-        except DataError:
-            continue
+    alike = [
+        repr(name) for name, other in _other_sheets(table, source) if same_layout(table, other)
+    ]
     if alike:
         text = f"Not read, though laid out alike: sheet {listing(alike)}."
         table.caution("unread rows", f"{text} Set sheet to 'all', or to the one meant.", GRAVE)
+
+
+def sheet_of_outages(table: Table, source: Source) -> Table:
+    """Pass over a summary that stands before the log, and note a log that goes on elsewhere."""
+    logs = _other_logs(table, source)
+    if table.other_sheets and not any(_period(table)[1:3]):
+        _, table = next(logs, ("", table))
+    _doubt_next(table, logs)
+    return table
+
+
+def doubt_other_logs(table: Table, source: Source) -> None:
+    """Note a log that goes on in another sheet."""
+    _doubt_next(table, _other_logs(table, source))
+
+
+def _doubt_next(table: Table, logs: Iterator[tuple[str, Table]]) -> None:
+    if log := next(logs, None):
+        text = f"Check sheet {log[0]!r}: it holds outages too, and is not read."
+        table.caution("unread rows", f"{text} To count them, set sheet to 'all'.", GRAVE)
+
+
+def _other_logs(table: Table, source: Source) -> Iterator[tuple[str, Table]]:
+    for name, other in _other_sheets(table, source):
+        first, last, duration, _ = _period(other)
+        if first and (last or duration):
+            yield name, other
+
+
+def _period(table: Table) -> Period:
+    try:
+        return find_period(table.trial())
+    except DataError:  # as when `columns` names the headers of another sheet
+        return Period(None, None)
+
+
+def _other_sheets(table: Table, source: Source) -> Iterator[tuple[str, Table]]:
+    """Open the other sheets that could have been meant, with the options of `table`."""
+    for name in () if isinstance(source, Table) else table.other_sheets:
+        try:
+            other = open_table(source, table.given, name)
+        except DataError:
+            continue
+        other.form = table.form
+        yield name, other

@@ -206,6 +206,38 @@ def test_a_log_with_reserve(read):
     assert rk.read_duty(rk.read_outages(pd.read_csv(io.StringIO(LOG)))).equals(duty)
 
 
+def before_a_log(path, first):
+    with pd.ExcelWriter(path / "book.xlsx") as book:
+        pd.DataFrame(first).to_excel(book, sheet_name="First", index=False)
+        pd.read_csv(io.StringIO(LOG)).to_excel(book, sheet_name="Log", index=False)
+    return path / "book.xlsx"
+
+
+@pytest.mark.parametrize(
+    "summary",
+    [
+        {"Unit": ["A"], "Failures": [3]},
+        {"Unit": ["A"], "Hours": [1330], "Starts": [4]},
+        {"Unit": "A", "Month": ["2024-01", "2024-02"], "Failures": [2, 1]},
+    ],
+)
+@pytest.mark.parametrize("columns", [None, {"start": "start", "kind": "kind"}])
+def test_a_summary_before_a_log_is_passed_over(tmp_path, summary, columns):
+    duty = rk.read_duty(before_a_log(tmp_path, summary), columns=columns)
+    assert duty["hours"].tolist() == [682, 648]
+
+
+def test_duty_before_a_log_is_no_summary(tmp_path):
+    rows = {"Month": MONTHS.astype(str), "Hours": HOURS, "Starts": STARTS}
+    check(rk.read_duty(before_a_log(tmp_path, rows)))
+
+
+def test_a_second_sheet_of_outages_is_a_caution(tmp_path):
+    assert "unread rows" in kinds(
+        rk.read_duty(before_a_log(tmp_path, pd.read_csv(io.StringIO(LOG))))
+    )
+
+
 def test_a_log_that_notes_the_counters_is_still_a_log(read):
     rows = pd.read_csv(io.StringIO(LOG)).assign(**{"Fired starts": [90, 90, 91, 92, 93, 93]})
     assert read(rows)["hours"].tolist() == [682, 648]

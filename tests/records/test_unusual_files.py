@@ -67,11 +67,24 @@ def test_a_log_behind_a_summary_with_merged_cells_and_a_header_of_two_rows(workb
     assert totals(path) == (1, 2, 24, 0, 0)
 
 
-def test_a_second_sheet_of_outages_is_not_left_out_in_silence(workbook):
+def test_a_log_behind_a_summary_that_lacks_the_columns_named(workbook):
+    log = [["A", "B"], ["05/01/2024 06:00", "05/01/2024 18:00"]]
+    path = workbook(Summary=[["Unit", "Failures"], ["GT1", 2]], Log=log)
+    read = rk.read_outages(path, columns={"start": "A", "end": "B"}, date_order="month-first")
+    assert read.events["start"].tolist() == [pd.Timestamp("2024-05-01 06:00")]
+
+
+def test_a_table_that_is_read_already_is_not_taken_for_its_other_sheets(workbook):
+    path = workbook(Log=[["Start", "End"], [MORNING, EVENING]], Notes=[["Kept by"], ["Ann"]])
+    assert not rk.read_outages(rk.read_table(path)).cautions
+
+
+@pytest.mark.parametrize("read", [rk.read_outages, rk.read_failures, rk.read_lives])
+def test_a_second_sheet_of_outages_is_not_left_out_in_silence(workbook, read):
     rows = [["Start", "End"], [MORNING, EVENING]]
     path = workbook(GT1=rows, GT2=rows)
-    assert any("Check sheet 'GT2'" in note for note in rk.read_outages(path).notes)
-    assert not any("Check" in note for note in rk.read_outages(path, sheet="GT1").notes)
+    assert any("Check sheet 'GT2'" in note for note in read(path).notes)
+    assert not any("Check" in note for note in read(path, sheet="GT1").notes)
 
 
 @pytest.mark.parametrize(
