@@ -1,6 +1,7 @@
 """Duty from any of its three kinds of file."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from .._cautions import Caution
 from .._errors import DataError
+from .._words import listing
 from ..availability._indices import SEAM, performance_indices, starts_note
 from ..records import OutageLog
 from ..records._duty import SPAN, duty_table
@@ -70,7 +72,8 @@ def read_duty(
     if isinstance(source, OutageLog):
         if any(option is not None for option in options):
             raise DataError("The log is read already: give these options to read_outages.")
-        return _of_log(source)
+        unheeded = {"running_totals": running_totals, "gaps_are_idle": gaps_are_idle}
+        return _of_log(_with_idle_options(source, unheeded | {"power_column": power_column}))
     table = open_table(source, columns, sheet, encoding, decimal, date_order, timezone)
     if table.other_sheets and not _is_duty_or_trend(table, power_column):
         table = sheet_of_outages(table, source)
@@ -128,6 +131,13 @@ def as_duty(duty: Any) -> pd.DataFrame:
     if list(duty.index.names) == ["unit", "month"] and set(SPAN) <= set(duty):
         return duty
     return read_duty(duty.reset_index(drop=duty.index.dtype.kind == "i" and not duty.index.name))
+
+
+def _with_idle_options(log: OutageLog, options: Mapping[str, Any]) -> OutageLog:
+    if not (given := [name for name, value in options.items() if value is not None]):
+        return log
+    idle = Caution(f"No bearing on an outage log: {listing(given)}.", "idle option")
+    return replace(log, notes=(*log.notes, idle))
 
 
 def _of_log(log: OutageLog) -> pd.DataFrame:

@@ -206,6 +206,18 @@ def test_a_log_with_reserve(read):
     assert rk.read_duty(rk.read_outages(pd.read_csv(io.StringIO(LOG)))).equals(duty)
 
 
+@pytest.mark.parametrize(
+    "option", [{"running_totals": False}, {"gaps_are_idle": True}, {"power_column": "MW"}]
+)
+def test_an_option_with_no_bearing_on_a_log_is_a_caution(option):
+    log = rk.read_outages(pd.read_csv(io.StringIO(LOG)))
+    plain, duty = rk.read_duty(log), rk.read_duty(log, **option)
+    (added,) = set(duty.attrs["notes"]) - set(plain.attrs["notes"])
+    assert duty.equals(plain)
+    assert added.kind == "idle option"
+    assert next(iter(option)) in added
+
+
 def before_a_log(path, first):
     with pd.ExcelWriter(path / "book.xlsx") as book:
         pd.DataFrame(first).to_excel(book, sheet_name="First", index=False)
