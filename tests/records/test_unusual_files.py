@@ -143,6 +143,10 @@ def test_ages_that_could_be_months_in_a_table_of_duty_stay_ages(file, ends):
     assert counts.edges.tolist() == [0, *map(float, ends)]
 
 
+def test_an_interval_that_could_be_a_month_stays_an_interval(file):
+    assert rk.read_failures(file("Hours,Failures\n1-2000,3\n")).edges.tolist() == [1, 2000]
+
+
 @pytest.mark.parametrize(
     "content",
     [

@@ -7,7 +7,6 @@ import pandas as pd
 
 from ..table._cells import Texts
 from ..table._date_fields import date_fields
-from ..table._numbers import looks_like_number
 from ..table._table import Table
 from . import _usual
 
@@ -15,6 +14,7 @@ YEAR_NUMBER = r"((?:19|20)\d\d)(?:\.0)?"
 # 2021, FY2021, and a fiscal year that is written with both of its years.
 _YEAR = re.compile(r"(?:[^\W\d_]{2}\s?)?((?:19|20)\d\d)(?:\.0|\s?[-–/]\s?((?:\d\d){1,2}))?")
 _FIRST_DAY = re.compile(r"(?<=^\d{4}-\d\d)-01( 00:00:00)?$")
+_MAY_BE_AGES = re.compile(r"[\d.]+|\d+-\d{4}")  # as 202103, 2021.3 or the interval 1-2000
 
 
 def calendar_periods(table: Table, count: str | None) -> tuple[list[str], pd.PeriodIndex] | None:
@@ -61,14 +61,16 @@ def _within_years(table: Table, header: str, years: Texts) -> pd.PeriodIndex | N
 
 
 def _periods(texts: Texts) -> pd.PeriodIndex | None:
-    """Read a column of months or of quarters. A number such as 202103 or 2021.3 may be an age."""
-    found = []
-    for text in texts:
-        period = None if looks_like_number(text) else period_named(_FIRST_DAY.sub("", text))
-        if period is None or (found and period.freq != found[0].freq):
+    """Read a column of months or of quarters."""
+    found = {}
+    for text in pd.unique(texts):
+        found[text] = (
+            None if _MAY_BE_AGES.fullmatch(text) else period_named(_FIRST_DAY.sub("", text))
+        )
+        if found[text] is None:
             return None
-        found.append(period)
-    return pd.PeriodIndex(found) if found else None
+    one_kind = len({period.freq for period in filter(None, found.values())}) == 1
+    return pd.PeriodIndex([found[text] for text in texts]) if one_kind else None
 
 
 def period_named(text: str) -> pd.Period | None:
