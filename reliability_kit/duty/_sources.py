@@ -15,11 +15,11 @@ from ..records import OutageLog
 from ..records._duty import SPAN, duty_table
 from ..records._file_kind import kind_of
 from ..records._read_duty import duty_from, holds_duty
-from ..records._read_table import Source, open_table
+from ..records._read_table import FILE_OPTIONS, Source, open_table
 from ..records._read_trend import trend_from
 from ..records._settle import refuse_options, settle
 from ..records._several_tables import sheet_of_outages
-from ..records.columns._duty_columns import counter_headers, period_headers, periods
+from ..records.columns._duty_columns import COUNTERS, counter_headers, period_headers, periods
 from ..records.columns._unit_names import Rename
 from ..records.columns._word_columns import Units
 from ..records.outages._log import has_kind, lacks_downtime
@@ -69,12 +69,14 @@ def read_duty(
     [[410.0, 19.0], [240.0, 12.0]]
     """
     options = LogOptions(start, end, unit_column, kinds, units, capacity, rename)
+    of_duty = {"running_totals": running_totals, "gaps_are_idle": gaps_are_idle}
+    file = (columns, sheet, encoding, decimal, date_order, timezone)
     if isinstance(source, OutageLog):
         if any(option is not None for option in options):
             raise DataError("The log is read already: give these options to read_outages.")
-        unheeded = {"running_totals": running_totals, "gaps_are_idle": gaps_are_idle}
-        return _of_log(_with_idle_options(source, unheeded | {"power_column": power_column}))
-    table = open_table(source, columns, sheet, encoding, decimal, date_order, timezone)
+        idle = of_duty | {"power_column": power_column} | dict(zip(FILE_OPTIONS, file, strict=True))
+        return _of_log(_with_idle_options(source, idle))
+    table = open_table(source, *file)
     if table.other_sheets and not _is_duty_or_trend(table, power_column):
         table = sheet_of_outages(table, source)
     kind = duty_kind(table, power_column)
@@ -83,8 +85,7 @@ def read_duty(
         if kind == "duty":
             return duty_from(table, options, running_totals, gaps_are_idle)
         if kind == "outages":
-            idle = {"running_totals": running_totals, "gaps_are_idle": gaps_are_idle}
-            refuse_options(table, "an outage log", idle)
+            refuse_options(table, "an outage log", of_duty)
             return _of_log(log_from(table, options))
         refuse_options(
             table,
@@ -112,6 +113,8 @@ def duty_kind(table: Table, power_column: str | None) -> str:
 
 def _is_duty_or_trend(table: Table, power_column: str | None) -> bool:
     """Tell a sheet that gives duty by itself from a log, and from a summary before one."""
+    if any(map(table.given.get, COUNTERS)):
+        return True
     try:
         if (kind := duty_kind(table, power_column)) != "duty":
             return kind == "trend"
@@ -136,7 +139,7 @@ def as_duty(duty: Any) -> pd.DataFrame:
 def _with_idle_options(log: OutageLog, options: Mapping[str, Any]) -> OutageLog:
     if not (given := [name for name, value in options.items() if value is not None]):
         return log
-    idle = Caution(f"No bearing on an outage log: {listing(given)}.", "idle option")
+    idle = Caution(f"No bearing on a log that is read already: {listing(given)}.", "idle option")
     return replace(log, notes=(*log.notes, idle))
 
 

@@ -207,7 +207,8 @@ def test_a_log_with_reserve(read):
 
 
 @pytest.mark.parametrize(
-    "option", [{"running_totals": False}, {"gaps_are_idle": True}, {"power_column": "MW"}]
+    "option",
+    [{"running_totals": False}, {"gaps_are_idle": True}, {"power_column": "MW"}, {"sheet": 2}],
 )
 def test_an_option_with_no_bearing_on_a_log_is_a_caution(option):
     log = rk.read_outages(pd.read_csv(io.StringIO(LOG)))
@@ -241,7 +242,9 @@ def test_a_summary_before_a_log_is_passed_over(tmp_path, summary, columns):
 
 def test_duty_before_a_log_is_no_summary(tmp_path):
     rows = {"Month": MONTHS.astype(str), "Hours": HOURS, "Starts": STARTS}
-    check(rk.read_duty(before_a_log(tmp_path, rows)))
+    check(rk.read_duty(path := before_a_log(tmp_path, rows)))
+    with pytest.raises(rk.DataError, match="no column 'Hrs'"):
+        rk.read_duty(path, columns={"hours": "Hrs"})
 
 
 def test_a_second_sheet_of_outages_is_a_caution(tmp_path):
