@@ -1,6 +1,7 @@
 """Duty from any of its three kinds of file."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,17 @@ import pandas as pd
 
 from .._cautions import Caution
 from .._errors import DataError
+from .._words import listing
 from ..availability._indices import SEAM, performance_indices, starts_note
 from ..records import OutageLog
 from ..records._duty import SPAN, duty_table
 from ..records._file_kind import kind_of
 from ..records._read_duty import duty_from, holds_duty
-from ..records._read_table import Source, open_table
+from ..records._read_table import FILE_OPTIONS, Source, open_table
 from ..records._read_trend import trend_from
 from ..records._settle import refuse_options, settle
-from ..records.columns._duty_columns import period_headers, periods
+from ..records._several_tables import sheet_of_outages
+from ..records.columns._duty_columns import COUNTERS, counter_headers, period_headers, periods
 from ..records.columns._unit_names import Rename
 from ..records.columns._word_columns import Units
 from ..records.outages._log import has_kind, lacks_downtime
@@ -66,19 +69,23 @@ def read_duty(
     [[410.0, 19.0], [240.0, 12.0]]
     """
     options = LogOptions(start, end, unit_column, kinds, units, capacity, rename)
+    of_duty = {"running_totals": running_totals, "gaps_are_idle": gaps_are_idle}
+    file = (columns, sheet, encoding, decimal, date_order, timezone)
     if isinstance(source, OutageLog):
         if any(option is not None for option in options):
             raise DataError("The log is read already: give these options to read_outages.")
-        return _of_log(source)
-    table = open_table(source, columns, sheet, encoding, decimal, date_order, timezone)
+        idle = of_duty | {"power_column": power_column} | dict(zip(FILE_OPTIONS, file, strict=True))
+        return _of_log(_with_idle_options(source, idle))
+    table = open_table(source, *file)
+    if table.other_sheets and not _is_duty_or_trend(table, power_column):
+        table = sheet_of_outages(table, source)
     kind = duty_kind(table, power_column)
 
     def read(table: Table) -> pd.DataFrame:
         if kind == "duty":
             return duty_from(table, options, running_totals, gaps_are_idle)
         if kind == "outages":
-            idle = {"running_totals": running_totals, "gaps_are_idle": gaps_are_idle}
-            refuse_options(table, "an outage log", idle)
+            refuse_options(table, "an outage log", of_duty)
             return _of_log(log_from(table, options))
         refuse_options(
             table,
@@ -104,6 +111,20 @@ def duty_kind(table: Table, power_column: str | None) -> str:
     return kind if kind == "outages" or (kind == "trend" and not monthly) else "duty"
 
 
+def _is_duty_or_trend(table: Table, power_column: str | None) -> bool:
+    """Tell a sheet that gives duty by itself from a log, and from a summary before one."""
+    if any(map(table.given.get, COUNTERS)):
+        return True
+    try:
+        if (kind := duty_kind(table, power_column)) != "duty":
+            return kind == "trend"
+        roles = counter_headers(some := table.trial(200))
+        counted = not {"hours", "starts", "attempts"}.isdisjoint(roles)
+        return counted and bool(period_headers(some, [h for own in roles.values() for h in own]))
+    except DataError:  # as when `columns` names the headers of another sheet
+        return False
+
+
 def as_duty(duty: Any) -> pd.DataFrame:
     """Return a table of duty as it is, and read any other table as one."""
     if not isinstance(duty, pd.DataFrame):
@@ -113,6 +134,13 @@ def as_duty(duty: Any) -> pd.DataFrame:
     if list(duty.index.names) == ["unit", "month"] and set(SPAN) <= set(duty):
         return duty
     return read_duty(duty.reset_index(drop=duty.index.dtype.kind == "i" and not duty.index.name))
+
+
+def _with_idle_options(log: OutageLog, options: Mapping[str, Any]) -> OutageLog:
+    if not (given := [name for name, value in options.items() if value is not None]):
+        return log
+    idle = Caution(f"No bearing on a log that is read already: {listing(given)}.", "idle option")
+    return replace(log, notes=(*log.notes, idle))
 
 
 def _of_log(log: OutageLog) -> pd.DataFrame:

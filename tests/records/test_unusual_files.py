@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+import pandas as pd
 import pytest
 
 import reliability_kit as rk
@@ -37,6 +38,22 @@ def test_outage_logs(file, content, expected):
     assert totals(file(content)) == expected
 
 
+@pytest.mark.parametrize("nothing", ["", "NULL", "N/A"])
+@pytest.mark.parametrize(
+    ("flag", "failures"),
+    [("Planned", 4), ("Cancelled", 4), ("Superseded", 4), ("Breakdown", 2), ("Stopped", 2)],
+)
+def test_a_flag_with_no_value_is_not_set(regular, flag, failures, nothing):
+    rows = regular(periods=6).drop(columns="kind").assign(**{flag: ["Y"] * 2 + [nothing] * 4})
+    assert len(rk.read_outages(rows).forced_outages) == failures
+
+
+def test_a_doubt_with_no_value_takes_no_reading():
+    rows = {"time": pd.date_range("2024-01-05", periods=4, freq="h"), "MW": [5, 6, 7, 8]}
+    trend = rk.read_trend(pd.DataFrame(rows | {"Questionable": ["Y", "NULL", "N", ""]}))
+    assert trend["power"].dropna().tolist() == [6, 7, 8]
+
+
 def test_a_log_behind_a_summary_with_merged_cells_and_a_header_of_two_rows(workbook):
     day, next_day, times = dt.date(2024, 1, 5), dt.date(2024, 1, 6), (dt.time(6), dt.time(18))
     log = [
@@ -50,11 +67,24 @@ def test_a_log_behind_a_summary_with_merged_cells_and_a_header_of_two_rows(workb
     assert totals(path) == (1, 2, 24, 0, 0)
 
 
-def test_a_second_sheet_of_outages_is_not_left_out_in_silence(workbook):
+def test_a_log_behind_a_summary_that_lacks_the_columns_named(workbook):
+    log = [["A", "B"], ["05/01/2024 06:00", "05/01/2024 18:00"]]
+    path = workbook(Summary=[["Unit", "Failures"], ["GT1", 2]], Log=log)
+    read = rk.read_outages(path, columns={"start": "A", "end": "B"}, date_order="month-first")
+    assert read.events["start"].tolist() == [pd.Timestamp("2024-05-01 06:00")]
+
+
+def test_a_table_that_is_read_already_is_not_taken_for_its_other_sheets(workbook):
+    path = workbook(Log=[["Start", "End"], [MORNING, EVENING]], Notes=[["Kept by"], ["Ann"]])
+    assert not rk.read_outages(rk.read_table(path)).cautions
+
+
+@pytest.mark.parametrize("read", [rk.read_outages, rk.read_failures, rk.read_lives])
+def test_a_second_sheet_of_outages_is_not_left_out_in_silence(workbook, read):
     rows = [["Start", "End"], [MORNING, EVENING]]
     path = workbook(GT1=rows, GT2=rows)
-    assert any("Check sheet 'GT2'" in note for note in rk.read_outages(path).notes)
-    assert not any("Check" in note for note in rk.read_outages(path, sheet="GT1").notes)
+    assert any("Check sheet 'GT2'" in note for note in read(path).notes)
+    assert not any("Check" in note for note in read(path, sheet="GT1").notes)
 
 
 @pytest.mark.parametrize(
@@ -95,12 +125,26 @@ def test_what_would_be_misread_is_refused(file, reader, content, message):
         (("2023", "2024"), 17544),
         (("Jan-24", "Feb-24"), 60 * 24),
         (("Q1 2024", "2024 Q2"), 182 * 24),
+        (("Q12024", "Q2/2024"), 182 * 24),
+        (("2024-01-01", "2024-02-01 00:00:00"), 60 * 24),
+        (("01/2024", "02/2024"), 60 * 24),
+        (("2024M01", "2024M02"), 60 * 24),
     ],
 )
 def test_counts_by_calendar_period(file, periods, hours):
     header = "Year" if periods[0].isdigit() else "Month"
     counts = rk.read_failures(file(f"{header},Trips\n{periods[0]},3\n{periods[1]},5\n"))
     assert (counts.counts.tolist(), counts.edges[-1]) == ([3, 5], hours)
+
+
+@pytest.mark.parametrize("ends", [("200101", "200102"), ("2001.1", "2001.2")])
+def test_ages_that_could_be_months_in_a_table_of_duty_stay_ages(file, ends):
+    counts = rk.read_failures(file(f"Hours,Failures\n{ends[0]},3\n{ends[1]},5\n"))
+    assert counts.edges.tolist() == [0, *map(float, ends)]
+
+
+def test_an_interval_that_could_be_a_month_stays_an_interval(file):
+    assert rk.read_failures(file("Hours,Failures\n1-2000,3\n")).edges.tolist() == [1, 2000]
 
 
 @pytest.mark.parametrize(
