@@ -181,3 +181,12 @@ def test_modes_and_conditions_must_fit_the_rows():
         rk.Lives([1, 2], [3], modes=["a", "b", "c"])
     with pytest.raises(rk.DataError, match="conditions needs 3 rows"):
         rk.Lives([1, 2], [3], conditions={"x": [1, 2]})
+
+
+@pytest.mark.parametrize("header", ["mode", "failure_mode"])
+def test_long_phrases_from_a_list_are_modes_but_remarks_are_not(header):
+    phrases = [f"{word} of the first stage blade at its trailing edge, hot side" for word in DAMAGE]
+    lives = rk.read_lives(table(status=STATUS, **{header: phrases + [""] * 3}))
+    assert list(lives.modes) == phrases
+    remarks = [f"{phrase}, order {n}" for n, phrase in enumerate(phrases)]
+    assert not rk.read_lives(table(status=STATUS, **{header: remarks + [""] * 3})).modes

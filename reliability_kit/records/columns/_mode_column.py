@@ -120,7 +120,8 @@ def _signs(table: Table, header: str, failed: Mask, survived: Mask, *, is_event:
     """Weigh the evidence that a column holds failure modes; 0 rules it out."""
     holds, bare = table.profile(header).holds, header in table.named(_MODE.split())
     headed = names_modes(table, header)
-    if holds not in ("words", "names") and not (holds == "numbers" and (headed or bare)):
+    coded = holds in ("numbers", "text")  # as codes, or as long phrases from a list
+    if holds not in ("words", "names") and not (coded and (headed or bare)):
         return 0
     if _hints.names_machines(table, header) or header in table.named(_usual.UNIT):
         return 0
@@ -129,7 +130,7 @@ def _signs(table: Table, header: str, failed: Mask, survived: Mask, *, is_event:
     if len(kinds) < 2 or (is_event and any(map(is_plain_event, kinds))):
         return 0
     damage = 2 * sum(map(_hints.is_damage, kinds)) >= len(kinds)
-    if holds == "numbers" and len(kinds) > failed.sum() / 2:
+    if coded and len(kinds) > failed.sum() / 2:
         return 0
     # A word that survivors have too, such as a vendor or a way of running, makes a group.
     apart = not kinds & others and (len(others) < 2 or is_event)

@@ -5,9 +5,9 @@ import pandas as pd
 
 from ..columns import _usual
 from ..columns._period_columns import Period
-from ..table._cells import Mask, Texts, each
+from ..columns._word_columns import is_marked
+from ..table._cells import Mask, Texts, each, is_nothing
 from ..table._header_text import key
-from ..table._profile import is_no
 from ..table._table import Table
 from ._kinds import Meaning
 
@@ -49,7 +49,10 @@ def running_rows(
     `state` is the column of `state_header`, and `rows` has each row's unit, start and kind.
     """
     if state and table.profile(state).holds == "flags":
-        return ~each(table.text(state), is_no, bool)
+        running, empty = is_marked(table, state), is_nothing(table.text(state))
+        if not (running | empty).all():  # else an empty cell is the file's way to say no
+            table.flag(empty, state, "does not say whether the unit runs. Fill it in.")
+        return running
     kinds = each(rows["kind"].to_numpy(object), meaning)
     if state:
         kinds = np.where(each(table.text(state), lambda word: key(word) in _UP, bool), "ignore", "")
@@ -60,7 +63,7 @@ def running_rows(
         table.unused() if len(table) >= _ENOUGH_TURNS and "running" not in table.given else ()
     ):
         if table.profile(header).holds == "flags":
-            flags = np.where(each(table.text(header), is_no, bool), "", "ignore")
+            flags = np.where(is_marked(table, header), "ignore", "")
             if _by_turns(rows.assign(kind=flags)):
                 doubt = f"{header!r} is set and unset by turns, and may say whether a unit runs."
                 table.ask_column("running", doubt, optional=True)
