@@ -76,9 +76,7 @@ def read_duty(
             raise DataError("The log is read already: give these options to read_outages.")
         idle = of_duty | {"power_column": power_column} | dict(zip(FILE_OPTIONS, file, strict=True))
         return _of_log(_with_idle_options(source, idle))
-    table = open_table(source, *file)
-    if table.other_sheets and not _is_duty_or_trend(table, power_column):
-        table = sheet_of_outages(table, source)
+    table = sheet_of_duty(open_table(source, *file), power_column)
     kind = duty_kind(table, power_column)
 
     def read(table: Table) -> pd.DataFrame:
@@ -109,6 +107,13 @@ def duty_kind(table: Table, power_column: str | None) -> str:
     when = period_headers(some, [])
     monthly = when and not table.given.get("start") and len(when) == 1 and any(periods(some, when))
     return kind if kind == "outages" or (kind == "trend" and not monthly) else "duty"
+
+
+def sheet_of_duty(table: Table, power_column: str | None) -> Table:
+    """Pass over a summary that stands before a log."""
+    if table.other_sheets and not _is_duty_or_trend(table, power_column):
+        return sheet_of_outages(table)
+    return table
 
 
 def _is_duty_or_trend(table: Table, power_column: str | None) -> bool:

@@ -9,7 +9,7 @@ from .._cautions import GRAVE, Finding, cautions_in
 from .._checks import fraction
 from .._words import listing, number, plural, rough, span
 from ..duty import HoursAndStartsFit, duty_from_trend, read_duty
-from ..duty._sources import duty_kind
+from ..duty._sources import duty_kind, sheet_of_duty
 from ..duty._trend import within
 from ..duty._wear import RESTARTS
 from ..records import read_trend
@@ -33,7 +33,8 @@ class StartsReport(StartingSections, InspectionSections):
         study, given = self._study, self._given
         fraction("level", self._level)
         table = open_table(study.source(), **study.options(open_table))
-        if duty_kind(table.copy(), given["power_column"]) != "trend":
+        power = given["power_column"]
+        if duty_kind(sheet_of_duty(table.copy(), power), power) != "trend":
             caution_unused(study, _OF_A_TREND, "the file is no trend")
             if study.own_data:
                 study.finding(
@@ -44,7 +45,7 @@ class StartsReport(StartingSections, InspectionSections):
         caution_unused(study, _NOT_OF_A_TREND, "the file is the trend of one unit")
         trend = within(self._read(read_trend, table), given["start"], given["end"])
         options = {name: given[name] for name in ("running_above", "max_gap", "gaps_are_idle")}
-        duty = duty_from_trend(trend, **options, unit=given["power_column"] or "unit")
+        duty = duty_from_trend(trend, **options, unit=power or "unit")
         self._notes(duty.attrs["notes"][len(trend.attrs["notes"]) :], "How the starts were counted")
         return duty, trend
 

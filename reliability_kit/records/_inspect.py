@@ -72,7 +72,7 @@ def inspect_file(source: Source, **options: Any) -> Reading:
     try:
         table = open_table(source, **{name: given.get(name) for name in FILE_OPTIONS})
         if (kind := kind_of(table)) in ("outages", "other"):
-            table = sheet_of_outages(table, source)
+            table = sheet_of_outages(table)
             kind = kind_of(table)
         # As in `read_failures`, naming the power makes any table a trend.
         tried = _readers.try_readers(table, "trend" if "power_column" in given else kind, given)

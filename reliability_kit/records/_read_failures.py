@@ -80,11 +80,11 @@ def read_failures(
         kind = "trend" if power_column else _kind(table, clock, bool(kinds) and power_limit is None)
         if kind == "outages":
             refuse_options(table, "an outage log", of_trend)
-            doubt_other_logs(table, source)
+            doubt_other_logs(table)
             log = log_from(table, options)
             return log.failures(clock or "service", commissioned, subsystem=subsystem)
         if kind != "trend":
-            doubt_other_sheets(table, source)
+            doubt_other_sheets(table)
             _check_clock(table, kind, clock)
             what = "a table of counts" if kind == "counts" else "a table of times"
             refuse_options(

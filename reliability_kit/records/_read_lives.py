@@ -100,7 +100,7 @@ def read_lives(
         lives_from, options=options, durations=durations, subsystem=subsystem, conditions=kept
     )
     if table.other_sheets:
-        (doubt_other_logs if kind_of(table) == "outages" else doubt_other_sheets)(table, source)
+        (doubt_other_logs if kind_of(table) == "outages" else doubt_other_sheets)(table)
     unset = all(option is None for option in (*options, subsystem)) and bad_rows in POLICIES
     if unset and durations == "up" and (lives := plain_lives(table, kept)) is not None:
         return lives

@@ -65,4 +65,4 @@ def read_outages(
     options = LogOptions(
         start, end, unit_column, kinds, units, capacity, rename, causes, outside_control
     )
-    return settle(sheet_of_outages(table, source), partial(log_from, options=options), bad_rows)
+    return settle(sheet_of_outages(table), partial(log_from, options=options), bad_rows)

@@ -57,7 +57,7 @@ def read_repair_times(
     2.5
     """
     table = open_table(source, columns, sheet, encoding, decimal)
-    doubt_other_sheets(table, source)
+    doubt_other_sheets(table)
     return settle(table, _repairs_from, bad_rows)
 
 

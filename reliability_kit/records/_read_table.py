@@ -212,7 +212,7 @@ def _from_file(
         found = [
             max(found, key=lambda pair: (pair[1].values, pair[1].values and pair[1].known > 0))
         ]
-    tables = [(grid.sheet, _from_grid(path.name, grid, layout, roles)) for grid, layout in found]
+    tables = [(grid.sheet, _from_grid(path, grid, layout, roles)) for grid, layout in found]
     if sheet is not None and not tables[0][0]:
         tables[0][1].note(f"{path.name} is no workbook, so sheet does not apply to it.")
     return _alike(tables) if len(tables) > 1 else tables
@@ -236,7 +236,7 @@ def _alike(sheets: list[tuple[str, Table]]) -> list[tuple[str, Table]]:
     return kept
 
 
-def _from_grid(name: str, grid: Grid, layout: Layout, roles: dict[str, str]) -> Table:
+def _from_grid(path: Path, grid: Grid, layout: Layout, roles: dict[str, str]) -> Table:
     used = [
         position
         for position, cells in enumerate(grid.columns)
@@ -246,9 +246,9 @@ def _from_grid(name: str, grid: Grid, layout: Layout, roles: dict[str, str]) -> 
     names = [header or f"column {i + 1}" for i, header in zip(used, headers, strict=True)]
     cells = _by_header(names, [grid.columns[position] for position in used])
     form = Form(grid.typed, grid.separator)
-    table = Table(name, cells, Ledger(len(grid.columns[0])), roles, form)
-    table.other_sheets = grid.other_sheets
-    table.note(f"{name} is {grid.said}{', with no header' * (layout.header is None)}.")
+    table = Table(path.name, cells, Ledger(len(grid.columns[0])), roles, form)
+    table.path, table.other_sheets = path.absolute(), grid.other_sheets
+    table.note(f"{path.name} is {grid.said}{', with no header' * (layout.header is None)}.")
     table.account.notes += grid.notes
     top = layout.first if layout.header is None else layout.header
     table.skip(table.rows <= top, "above the table")

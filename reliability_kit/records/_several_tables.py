@@ -7,7 +7,7 @@ import pandas as pd
 from .._cautions import GRAVE
 from .._errors import DataError
 from .._words import listing, plural
-from ._read_table import Source, open_table
+from ._read_table import open_table
 from .columns import _hints, _usual
 from .columns._age_columns import is_ordinal
 from .columns._period_columns import Period, find_period
@@ -77,28 +77,26 @@ def skip_repeats(table: Table, times: str, *, by_age: bool = False) -> None:
         table.caution("repeats", f"{text}another too, and count twice.", GRAVE)
 
 
-def doubt_other_sheets(table: Table, source: Source) -> None:
+def doubt_other_sheets(table: Table) -> None:
     """Point to the sheets that are laid out as the one read."""
-    alike = [
-        repr(name) for name, other in _other_sheets(table, source) if same_layout(table, other)
-    ]
+    alike = [repr(name) for name, other in _other_sheets(table) if same_layout(table, other)]
     if alike:
         text = f"Not read, though laid out alike: sheet {listing(alike)}."
         table.caution("unread rows", f"{text} Set sheet to 'all', or to the one meant.", GRAVE)
 
 
-def sheet_of_outages(table: Table, source: Source) -> Table:
+def sheet_of_outages(table: Table) -> Table:
     """Pass over a summary that stands before the log, and note a log that goes on elsewhere."""
-    logs = _other_logs(table, source)
+    logs = _other_logs(table)
     if table.other_sheets and not any(_period(table)[1:3]):
         _, table = next(logs, ("", table))
     _doubt_next(table, logs)
     return table
 
 
-def doubt_other_logs(table: Table, source: Source) -> None:
+def doubt_other_logs(table: Table) -> None:
     """Note a log that goes on in another sheet."""
-    _doubt_next(table, _other_logs(table, source))
+    _doubt_next(table, _other_logs(table))
 
 
 def _doubt_next(table: Table, logs: Iterator[tuple[str, Table]]) -> None:
@@ -107,8 +105,8 @@ def _doubt_next(table: Table, logs: Iterator[tuple[str, Table]]) -> None:
         table.caution("unread rows", f"{text} To count them, set sheet to 'all'.", GRAVE)
 
 
-def _other_logs(table: Table, source: Source) -> Iterator[tuple[str, Table]]:
-    for name, other in _other_sheets(table, source):
+def _other_logs(table: Table) -> Iterator[tuple[str, Table]]:
+    for name, other in _other_sheets(table):
         first, last, duration, _ = _period(other)
         if first and (last or duration):
             yield name, other
@@ -121,12 +119,12 @@ def _period(table: Table) -> Period:
         return Period(None, None)
 
 
-def _other_sheets(table: Table, source: Source) -> Iterator[tuple[str, Table]]:
+def _other_sheets(table: Table) -> Iterator[tuple[str, Table]]:
     """Open the other sheets that could have been meant, with the options of `table`."""
-    for name in () if isinstance(source, Table) else table.other_sheets:
+    for name in table.other_sheets:
         try:
-            other = open_table(source, table.given, name)
+            other = open_table(str(table.path), table.given, name)
         except DataError:
             continue
-        other.form = table.form
+        other.form, other.origin = table.form, table.origin
         yield name, other

@@ -131,3 +131,12 @@ def test_notebook_05_points_here(run_notebook):
 def test_notebook_05_takes_no_failed_part_to_be_in_service(run_notebook):
     options = {"subsystem": "Riss", "lead_time": 500}
     assert "covers 1 position" in said(run_notebook("05_hep_filter_connector", LIVES, **options))
+
+
+def test_a_second_sheet_of_lives_is_not_left_out_in_silence(run_notebook, tmp_path):
+    rows = pd.DataFrame({"hours": range(100, 900, 100), "failure mode": ["wear", "crack"] * 4})
+    with pd.ExcelWriter(tmp_path / "lives.xlsx") as book:
+        for name in ("North", "South"):
+            rows.to_excel(book, sheet_name=name, index=False)
+    cautions = run_notebook(NAME, tmp_path / "lives.xlsx")["grave_cautions"]
+    assert any("laid out alike: sheet 'South'" in caution for caution in cautions)

@@ -98,3 +98,14 @@ def test_the_file_is_parsed_once(run_notebook, monkeypatch, name):
     monkeypatch.setattr(_read_table, "grids", lambda *given: parsed.append(1) or grids(*given))
     run_notebook(NAME, SHIPPED / "data" / "templates" / f"{name}.csv")
     assert len(parsed) == 1
+
+
+@pytest.mark.parametrize("named", [False, True])
+def test_a_summary_before_the_log_is_passed_over(run_notebook, tmp_path, named):
+    rows = pd.read_csv(LOG, comment="#")
+    with pd.ExcelWriter(tmp_path / "log.xlsx") as book:
+        pd.DataFrame({"Unit": ["GT1"], "Failures": [3]}).to_excel(book, index=False)
+        rows.to_excel(book, sheet_name="Log", index=False)
+    start = next(header for header in rows if "start" in header.lower())
+    result = run_notebook(NAME, tmp_path / "log.xlsx", columns={"start": start} if named else None)
+    assert result["results"]["starts"] == run_notebook(NAME, LOG)["results"]["starts"]

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,7 @@ class Table:
     form: Form = Form()
     account: Account = field(default_factory=Account)
     origin: str = ""  # the files, as a command line would name them
+    path: Path | None = None  # None for a DataFrame, or for several files or sheets
     other_sheets: Sequence[str] = ()  # that could have been meant
     lacking: Mapping[str, str] = field(default_factory=dict)  # header: a source that has none
     _texts: dict[str, Texts] = field(default_factory=dict)
