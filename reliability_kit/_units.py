@@ -2,5 +2,5 @@
 
 from datetime import timedelta
 
-HOUR = timedelta(hours=1)
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 YEAR = 8760  # 365 days

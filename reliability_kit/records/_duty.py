@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .._cautions import GRAVE, MODERATE, Caution
+from .._units import DAY
 from .._words import listing, number
 from ._arrays import Floats
 from .columns._word_columns import natural_order
 
 #: The columns that say what time a row covers. All others are counters.
 SPAN = ["from", "until", "months"]
-DAY = pd.Timedelta(days=1)
 GAPS = "duty gaps"
 IDLE_OR_NOT = "Set gaps_are_idle to True if the unit stood then, or to False if it is not known."
 _FEW_GAPS, _MANY_GAPS = 0.01, 0.1  # shares of a unit's record

@@ -8,8 +8,9 @@ import pandas as pd
 
 from .._cautions import GRAVE, MODERATE
 from .._errors import DataError
+from .._units import DAY
 from .._words import plural
-from ._duty import DAY, IDLE_OR_NOT
+from ._duty import IDLE_OR_NOT
 from ._running_totals import at
 from .columns import _duty_columns as found
 from .columns._unused import used_as

@@ -5,10 +5,10 @@ import pandas as pd
 
 from .._cautions import GRAVE
 from .._errors import DataError
-from .._units import HOUR
+from .._units import DAY, HOUR
 from .._words import listing
 from ._arrays import Floats
-from ._duty import DAY, SPAN, duty_table
+from ._duty import SPAN, duty_table
 from ._duty_periods import given_window, in_window, own_periods, row_spans, with_idle_time
 from ._running_totals import Running, at, between_readings, last_readings, running_totals
 from ._settle import refuse_options

@@ -8,9 +8,8 @@ import pandas as pd
 
 from .._cautions import GRAVE
 from .._errors import DataError
-from .._units import HOUR
+from .._units import DAY, HOUR
 from .._words import listing
-from ._duty import DAY
 from .columns._duty_columns import COUNTERS, COUNTS
 from .table._cells import Mask
 from .table._header_text import mentions

@@ -84,6 +84,7 @@ def test_a_second_sheet_of_outages_is_not_left_out_in_silence(workbook, read):
     rows = [["Start", "End"], [MORNING, EVENING]]
     path = workbook(GT1=rows, GT2=rows)
     assert any("Check sheet 'GT2'" in note for note in read(path).notes)
+    assert any("Check sheet 'GT2'" in note for note in read(rk.read_table(path)).notes)
     assert not any("Check" in note for note in read(path, sheet="GT1").notes)
 
 
@@ -170,3 +171,37 @@ def test_a_trend_by_hour_ending_with_the_largest_float_for_no_reading(file):
     )
     assert trend["power"].dropna().tolist() == [5, 7]
     assert trend.index.hour.tolist() == [1, 2, 0]
+
+
+def states(flags):
+    times = pd.date_range("2024-01-05", periods=len(flags), freq="6h")
+    return pd.DataFrame({"asset": "GT1", "changed": times, "isrunning": flags})
+
+
+@pytest.mark.parametrize("nothing", ["", "NULL"])
+def test_a_state_with_no_value_is_neither_up_nor_down(nothing):
+    with pytest.raises(rk.DataError, match="does not say whether the unit runs"):
+        rk.read_outages(states(["0", "1", nothing, "1", "0", "1"]))
+    ticked = rk.read_outages(states([nothing, "Y"] * 3), columns={"running": "isrunning"})
+    assert ticked.forced_outages["hours"].tolist() == [6, 6, 6]
+
+
+@pytest.mark.parametrize(
+    ("end", "zone", "hours", "began"),
+    [
+        ("12:00 CDT", None, 11, "06:00"),  # Chicago's clocks went forward at 02:00
+        ("12:00 CST", None, 12, "00:00"),
+        ("12:00 CST", "Asia/Shanghai", 12, "16:00"),
+    ],
+)
+def test_cst_is_chicagos_only_beside_cdt(file, end, zone, hours, began):
+    later = end.replace("12:", "14:")
+    rows = f"2024-03-10 00:00 CST,2024-03-10 {end}\n2024-03-20 {end},2024-03-20 {later}\n"
+    failed = rk.read_outages(file(f"Start,End\n{rows}"), timezone=zone).forced_outages
+    assert failed["hours"].tolist() == [hours, 2]
+    assert f"{pd.to_datetime(failed['start'], utc=True)[0]:%H:%M}" == began
+
+
+def test_a_date_with_a_no_break_space(file):
+    content = f"Start,End\n{DAY}\n".replace(" ", "\u00a0")
+    assert totals(file(content)) == (1, 1, 12, 0, 0)

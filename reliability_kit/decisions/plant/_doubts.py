@@ -1,8 +1,7 @@
 """Signs that an outage log may mislead, for its reader to weigh before acting on it."""
 
-import pandas as pd
-
 from ..._cautions import GRAVE, MODERATE, SLIGHT, Caution
+from ..._units import DAY
 from ..._words import listing, number, percent, plural
 from ...records import OutageLog
 from ...records.outages._log import UNSPECIFIED, has_kind, is_kind, lacks_downtime, window_lengths
@@ -20,7 +19,6 @@ OF_CAUSES = (*OF_HOURS, "unnamed causes")
 OF_FORECASTS = ("open outage", "long outage", "thin edge")
 OF_TRENDS = ("silence", "off record", "thin edge")
 
-_DAY = pd.Timedelta(days=1)
 _YEAR = 360  # days: a record this long has seen every season
 # With a fifth of the window this empty, among this many events, the record is likely incomplete.
 _THIN_SHARE, _MANY_EVENTS = 0.02, 25
@@ -48,7 +46,7 @@ def log_doubts(log: OutageLog) -> list[str]:
 
 
 def _length(log: OutageLog) -> str:
-    days = (window_lengths(log) / _DAY).max()
+    days = (window_lengths(log) / DAY).max()
     if days >= _YEAR:
         return ""
     covered = plural(max(round(days), 1), "day")
@@ -115,8 +113,8 @@ def _one_outage(log: OutageLog) -> str:
 
 def _repeats(log: OutageLog) -> str:
     outages = log.forced_outages
-    soon = (outages["start"] - outages.groupby("unit")["end"].shift() < _DAY).sum()
-    days = (window_lengths(log) / _DAY).sum()
+    soon = (outages["start"] - outages.groupby("unit")["end"].shift() < DAY).sum()
+    days = (window_lengths(log) / DAY).sum()
     by_chance = len(outages) ** 2 / days
     if soon < max(_REPEATS, _REPEAT_SHARE * len(outages), _TIMES_CHANCE * by_chance):
         return ""
@@ -139,7 +137,7 @@ def _unnamed(log: OutageLog) -> str:
 def _never_ran(log: OutageLog) -> str:
     out = log.events[is_kind(log, "forced", "maintenance", "planned")]
     hours = out.groupby("unit")["hours"].sum().reindex(log.windows.index, fill_value=0)
-    idle = hours.index[hours > _ALWAYS_OUT * 24 * (window_lengths(log) / _DAY)]
+    idle = hours.index[hours > _ALWAYS_OUT * 24 * (window_lengths(log) / DAY)]
     if idle.empty:
         return ""
     text = (

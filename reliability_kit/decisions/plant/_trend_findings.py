@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ..._cautions import Finding
+from ..._units import DAY
 from ..._words import duration, listing, plural
 from ...records import FailureHistory, OutageLog
 from ...records.outages._log import window_lengths
@@ -11,7 +12,6 @@ from ...repairable._trend import SIGNIFICANT, WITHHELD, lopsided, trend_tests
 from ._doubts import OF_TRENDS
 from ._year_ahead import units_ahead, units_gone
 
-_DAY = pd.Timedelta(days=1)
 _EVERY_SEASON = 360  # days
 _ORDER = ("worsening", WITHHELD, "improving", "no clear trend", "too few failures")
 _MOST_DOUBTS = 2  # units whose doubt is spelt out; the table has the others
@@ -20,7 +20,7 @@ _MOST_DOUBTS = 2  # units whose doubt is spelt out; the table has the others
 def trend_finding(log: OutageLog, history: FailureHistory, trends: pd.DataFrame) -> str:
     """Give the verdicts, each with the counts that bear it out, and those that are withheld."""
     trends, fleet = worsening_first(trends), len(log.units) > 1
-    days = window_lengths(log) / _DAY
+    days = window_lengths(log) / DAY
     worsening, improving = (with_verdict(trends, word) for word in ("worsening", "improving"))
     judged = with_verdict(trends, "worsening", "improving", "no clear trend")
     if judged.empty and days.max() < SHORTEST_DAYS and history.n_failures:

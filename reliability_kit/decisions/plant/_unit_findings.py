@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ..._cautions import Finding
-from ..._units import YEAR
+from ..._units import DAY, YEAR
 from ..._words import duration, listing, number, percent, plural, rough, span
 from ...records import OutageLog
 from ...records.outages._log import window_lengths
@@ -11,7 +11,6 @@ from ...repairable._spells import SHORTEST_DAYS
 from ._doubts import OF_UNITS
 from ._ranking import ONE_OUTAGE, TIED, recent_start
 
-_DAY = pd.Timedelta(days=1)
 _SURE = 0.9  # the chance of being the worst in the long run, from which a unit is called so
 _NONE = "No unit stands out for downtime"
 _NONE_OFTEN = "No unit fails clearly more often than the others."
@@ -24,7 +23,7 @@ def unit_finding(log: OutageLog, ranking: pd.DataFrame, range_name: str) -> str:
     top = ranking.iloc[0]
     if not top["forced_hours"]:
         return ""
-    days = window_lengths(log) / _DAY
+    days = window_lengths(log) / DAY
     bounds = f"{range_name} {span(top[['lower', 'upper']], rough_hours)}"
     if days.max() < SHORTEST_DAYS:
         lost = f"{plural(ranking['forced_hours'].sum(), 'forced hour')} in {duration(days.max())}"
@@ -92,7 +91,7 @@ def _lately(log: OutageLog, ranking: pd.DataFrame) -> str:
         return f"No unit has lost an hour since {recent_start(log):%Y-%m-%d}."
     if not _overtaken(log, ranking):
         return ""
-    recent, days = ranking["recent_hours"], (log.windows["end"].max() - recent_start(log)) / _DAY
+    recent, days = ranking["recent_hours"], (log.windows["end"].max() - recent_start(log)) / DAY
     level = _level(recent)
     most = f"{rough(recent.max())} h{' each' * (len(level) > 1)}"
     first = f", and {ranking.index[0]} {rough(recent.iloc[0])} h"

@@ -11,7 +11,7 @@ from ..._cautions import GRAVE, Caution
 from ..._errors import DataError
 from ..._quantiles import central
 from ..._results import Interval, Result
-from ..._units import YEAR
+from ..._units import DAY, YEAR
 from ..._words import listing, plural
 from ...availability._rolling import end_is_assumed
 from ...records import OutageLog
@@ -21,7 +21,6 @@ from ...repairable._fleet_arrays import Array
 from ...repairable._spells import SHORTEST_DAYS
 from .._downtime import FORCED, PLANNED, Drawn, forced_hours, planned_hours, still_out
 
-_DAY = pd.Timedelta(days=1)
 _MOST_RUNS, _FEWEST_RUNS, _MOST_DRAWS = 10_000, 4000, 400_000
 _GONE_DAYS = 45  # exports that close up to a month apart show no retirement
 _PADDED = SHORTEST_DAYS + 62
@@ -126,7 +125,7 @@ def units_gone(log: OutageLog) -> list[str]:
     """Return the units whose record ends well before the log's, or ends inactive."""
     ends = log.windows["end"]
     asleep = ends.index.isin(inactive_at_end(log))
-    return list(ends.index[(ends.max() - ends > _GONE_DAYS * _DAY) | asleep])
+    return list(ends.index[(ends.max() - ends > _GONE_DAYS * DAY) | asleep])
 
 
 def units_ahead(log: OutageLog, units: Iterable[str]) -> list[str]:
@@ -137,10 +136,10 @@ def units_ahead(log: OutageLog, units: Iterable[str]) -> list[str]:
 
 def no_forecast(log: OutageLog) -> str:
     """Return why the log is no ground for a year's forecast, or '' if it is."""
-    days = (window_lengths(log) / _DAY).max()
+    days = (window_lengths(log) / DAY).max()
     if SHORTEST_DAYS <= days < _PADDED and end_is_assumed(log):
         # Whole months can pad a few weeks out to a quarter.
-        days = (log.events["end"].max() - log.events["start"].min()) / _DAY
+        days = (log.events["end"].max() - log.events["start"].min()) / DAY
     if len(units_gone(log)) == len(log.units):
         why = "every unit is inactive or off record when the log ends"
     elif days < SHORTEST_DAYS:

@@ -34,9 +34,8 @@ def unit_names(table: Table, headers: Sequence[str | None], rename: Rename = Non
     names = columns[0] if columns else np.full(len(table), "unit", dtype=object)
     for column in columns[1:]:
         names = names + " " + column
-    counts = (
-        pd.Series(names).value_counts().sort_index().sort_values(ascending=False, kind="stable")
-    )
+    counts = pd.Series(names, dtype=object).value_counts().sort_index()
+    counts = counts.sort_values(ascending=False, kind="stable")
     new = _new_names(table, rename, counts.index)
     usual: dict[str, str] = {}
     spelt = {name: new.get(spelling_key(name), name) for name in counts.index}

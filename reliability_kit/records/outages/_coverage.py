@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from ..._units import DAY
 from .._arrays import Floats
 from ._overlaps import OFF_RECORD
 
-_DAY = pd.Timedelta(days=1)
 _PARTS = 5  # of a window: a silence shorter than one of them seldom fakes a trend
 
 
@@ -40,8 +40,8 @@ def measured(note: str, events: pd.DataFrame, windows: pd.DataFrame) -> str:
     """Fill a `Coverage` in from the events, and vouch for units with routine ones throughout."""
     if not isinstance(note, Coverage):
         return note
-    days, unit = (windows["end"] - windows["start"]) / _DAY, events["unit"]
-    since = (events["start"] - windows["start"].reindex(unit).array) / _DAY
+    days, unit = (windows["end"] - windows["start"]) / DAY, events["unit"]
+    since = (events["start"] - windows["start"].reindex(unit).array) / DAY
     routine = ~events["kind"].isin(["forced", *OFF_RECORD])
     part = np.floor(_PARTS * since / days.reindex(unit).array)
     seen = part[routine].groupby(unit[routine]).nunique()

@@ -12,14 +12,13 @@ from ..table._cells import Mask
 from ..table._table import Table
 from ._coverage import measured
 from ._deratings import added_up
-from ._log import OutageLog, inactive_at_end, is_kind, of_units
+from ._log import OutageLog, inactive_at_end, is_kind, of_units, window_lengths
 from ._overlaps import (
     DERATINGS,
     EXCUSED,
     FORCED,
     INACTIVE,
     KINDS,
-    NEVER,
     OFF_RECORD,
     RESERVE,
     STRIDE,
@@ -178,9 +177,8 @@ def _account(
     twice = pd.DataFrame(dict(enumerate(alike[:5]))).duplicated().to_numpy()
     twice = twice & ~(gads & np.isin(alike.kind, DERATINGS))
     ledger.mark(alike.row[twice & ~np.isin(alike.row, spans.row)], "merged", "duplicate")
-    unit = unit_of(rows.start)
-    is_open = (rows.end - unit * STRIDE == NEVER) & (rows.kind != INACTIVE)
-    check_open_rows(table, rows, is_open, unit, rows.kind <= RESERVE)
+    is_open = rows.is_open & (rows.kind != INACTIVE)
+    check_open_rows(table, rows, is_open, unit_of(rows.start), rows.kind <= RESERVE)
 
 
 def _events(
@@ -217,7 +215,7 @@ def _events(
 
 def _ever_active(table: Table, log: OutageLog, wanted: list[str]) -> list[str]:
     """Return the wanted units, but for those with no hour in their period."""
-    events, windows = log.events, log.windows
+    events = log.events
     if not len(asleep := events[is_kind(log, KINDS[INACTIVE])]):
         return wanted
     table.note(
@@ -226,7 +224,7 @@ def _ever_active(table: Table, log: OutageLog, wanted: list[str]) -> list[str]:
     )
     off = events[is_kind(log, *OFF_RECORD)]
     off = (off["end"] - off["start"]).groupby(off["unit"]).sum()
-    never = off.index[off >= (windows["end"] - windows["start"])[off.index]]
+    never = off.index[off >= window_lengths(log)[off.index]]
     if len(never) == len(wanted):
         raise DataError(f"{table.name}: every unit is inactive throughout. Check start and end.")
     if len(never):

@@ -171,7 +171,7 @@ class OutageLog(Record):
 
     @cached_property
     def _watched(self) -> dict[str, dict[str, float]]:
-        period = (self.windows["end"] - self.windows["start"]) // _SECOND
+        period = window_lengths(self) // _SECOND
         stopped = self._stopped.groupby(self.events["unit"]).sum()
         stopped = stopped.reindex(period.index, fill_value=0)
         return {clock: ((period - stopped[clock]) / 3600).to_dict() for clock in stopped}

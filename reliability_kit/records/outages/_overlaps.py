@@ -42,6 +42,11 @@ class Spans(NamedTuple):
     subsystem: Ints
     row: Ints  # the position of the row that opens the stretch
 
+    @property
+    def is_open(self) -> Mask:
+        """Which of the stretches have no end yet."""
+        return np.asarray(self.end - unit_of(self.start) * STRIDE == NEVER)
+
     def take(self, where: Any) -> "Spans":
         """Return the stretches at `where`."""
         if isinstance(where, np.ndarray) and where.dtype == bool:

@@ -13,7 +13,7 @@ from ..._words import listing, percent, plural, rough
 from ..columns import _usual
 from ..columns._gads_columns import event_codes, is_marked
 from ..columns._unit_names import Rename, unit_names
-from ..columns._unused import account_for_columns, groups_rows
+from ..columns._unused import account_for_columns, groups_rows, used_as
 from ..columns._word_columns import Units, chosen_units, coded, labels, spelling_key
 from ..table._cells import Texts, each
 from ..table._conversion import rough_hours
@@ -27,7 +27,7 @@ from ._gads import retired_for_good, with_extensions
 from ._kinds import Meaning, doubt_all_forced, failed_starts, kind_meaning, read_kinds
 from ._log import OutageLog
 from ._outside_control import OutsideControl, outside_rows
-from ._overlaps import FORCED, INACTIVE, NEVER, RESERVE, STRIDE, Ints, Spans, seconds
+from ._overlaps import FORCED, INACTIVE, RESERVE, STRIDE, Ints, Spans, seconds
 from ._repeats import REPLACED, joined_at_cuts, open_copies
 from ._roles import Columns, choose_columns, nothing_left
 from ._sites import read_names, read_sites
@@ -72,7 +72,7 @@ def log_from(table: Table, options: LogOptions) -> OutageLog:
 
 
 def _doubt_blind_reading(table: Table, columns: Columns) -> None:
-    confirmed = columns.kind or "duration" in dict(table.account.roles.values())
+    confirmed = columns.kind or bool(used_as(table, "duration"))
     confirmed = confirmed or all(columns.sizes[1:4])  # MW that add up are those of outages
     if columns.period.end and not confirmed:
         pair = f"{columns.start[0]!r} and {columns.period.end[0]!r}"
@@ -169,8 +169,7 @@ def _assemble(
     table.skip(~kept, REPLACED)
     rows, times = rows.take(kept), (began[kept], ended[kept])
     sure = options.unit_column is not None or "unit" in table.given
-    is_open = rows.end - axis[kept] == NEVER
-    check_overlaps(table, rows, is_open, next(iter(columns.unit[::-1]), None), sure)
+    check_overlaps(table, rows, rows.is_open, next(iter(columns.unit[::-1]), None), sure)
     given = {"start": options.start, "end": options.end}
     bounds, holes = windows(table, known, codes[kept], times, rows.kind != FORCED, given)
     if columns.gads:
@@ -194,7 +193,8 @@ def _numbered_units(table: Table, names: Texts, options: LogOptions) -> tuple[In
 
 def _capacity(frame: pd.DataFrame, units: list[str], given: Capacity) -> dict[str, float] | None:
     """Return each unit's usual MW, if that of every unit is known. 0 MW stands for unknown."""
-    usual = frame["rated"].groupby(frame["unit"]).median()
+    known = frame[["unit", "rated"]].dropna()
+    usual = known["rated"].groupby(known["unit"]).median()
     rated = usual[usual > 0].to_dict()
     rated |= given_capacity(given, units, lenient=True)
     return {unit: rated[unit] for unit in units} if rated.keys() >= set(units) else None

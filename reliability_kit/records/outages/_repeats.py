@@ -7,7 +7,7 @@ from ..._words import plural
 from ..table._cells import Mask
 from ..table._origins import FILE
 from ..table._table import Table
-from ._overlaps import DERATINGS, KINDS, NEVER, STRIDE, Spans, unit_of
+from ._overlaps import DERATINGS, KINDS, STRIDE, Spans, unit_of
 
 REPLACED = "a later or closed copy stands for it"
 _DAY, _QUARTER, _MINUTE = 86400, 900, 60
@@ -53,8 +53,7 @@ def exported_again(table: Table, outage: pd.DataFrame) -> Mask:
 
 def open_copies(table: Table, rows: Spans) -> Mask:
     """Tell which rows are the open copy of a closed one."""
-    is_open = rows.end - unit_of(rows.start) * STRIDE == NEVER
-    if not is_open.any():
+    if not (is_open := rows.is_open).any():
         return is_open
     # Within one export, rows that begin together may be two jobs, unless their cause is one too.
     cause = rows.subsystem * (not table.ledger.sources)

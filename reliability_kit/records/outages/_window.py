@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..._cautions import Caution
 from ..._errors import DataError
+from ..._units import HOUR
 from ..._words import listing, plural
 from .._arrays import Floats
 from ..columns._word_columns import pick
@@ -155,7 +156,7 @@ def silences(events: pd.DataFrame, bounds: pd.DataFrame) -> list[Caution]:
     origin = bounds["start"].min()
 
     def hours(times: pd.Series) -> Floats:
-        return np.asarray((times - origin) / pd.Timedelta(hours=1))
+        return np.asarray((times - origin) / HOUR)
 
     # Each window's end closes the last gap, as if it were one more event.
     own = bounds.index.get_indexer(events["unit"])

@@ -13,7 +13,7 @@ from ..._words import number, plural
 from .._arrays import Floats
 from . import _header_text, _numbers
 from ._account import UNKNOWN
-from ._cells import Mask, Texts, as_text, each, is_error, is_nothing, native_numbers
+from ._cells import IS_ERROR, Mask, Texts, as_text, each, is_error, is_nothing, native_numbers
 from ._date_fields import DateFields, date_fields, times_of_day
 from ._header_text import Measure
 from ._ledger import Rows
@@ -23,8 +23,6 @@ if TYPE_CHECKING:
     from ._table import Table
 
 When = tuple[str, str | None]  # the column of a date, and that of its time of day
-
-_ERROR_CELL = "is a spreadsheet error. Mend the formula."
 
 
 def numbers(table: "Table", header: str, unit: str | None, *, blank: bool, text: bool) -> Floats:
@@ -131,7 +129,7 @@ def moments(
         missing = np.isnat(walls[-1])
         broken = np.zeros(len(table), dtype=bool)
         broken[missing] = is_error(table.text(header)[missing])
-        table.flag(broken, header, _ERROR_CELL)
+        table.flag(broken, header, IS_ERROR)
         if (bad := missing & ~parts.blank).any():
             order = table.form.date_order if parts.swappable[bad][0] else None
             problem = f"is not a date{f' when read {order}' if order else ''}."

@@ -29,11 +29,12 @@ _FORMS = {
 
 def plain_floats(texts: Texts) -> Floats | None:
     """Return a column of numbers with no mark in doubt at full speed, or None for any other."""
+    values, filled = np.full(len(texts), np.nan), texts != ""
     try:
-        values = np.where(texts == "", "nan", texts).astype(float)
+        values[filled] = texts[filled].astype(float)
     except ValueError:
         return None
-    joined = "\n".join(texts)
+    joined = "\n".join(texts[filled].tolist())
     settled = "." not in joined or re.search(r"\.(\d\d?|\d{4,})$", joined, re.MULTILINE)
     return values if settled and "_" not in joined else None
 
