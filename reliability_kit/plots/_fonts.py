@@ -15,7 +15,7 @@ def lend_fonts(figure: Figure) -> None:
         if text.get_text().isascii():
             continue
         letters = {ord(letter) for letter in text.get_text() if letter.isprintable()}
-        lacking = letters - _letters(font_manager.findfont(text.get_fontproperties()))
+        lacking = letters - _own_letters(text)
         for font in _known_fonts() if lacking else ():
             if found := lacking & _letters(font.fname):
                 text.set_fontfamily([*text.get_fontfamily(), font.name])
@@ -28,6 +28,16 @@ def lend_fonts(figure: Figure) -> None:
             if letters <= _letters(path):
                 text.get_fontproperties().set_file(path)
                 break
+
+
+def has_own_letters(figure: Figure) -> bool:
+    """Tell whether every text can be written in its first font alone."""
+    texts = (text for text in figure.findobj(Text) if text.get_text())
+    return all(_own_letters(t).issuperset(map(ord, t.get_text().replace("\n", ""))) for t in texts)
+
+
+def _own_letters(text: Text) -> frozenset[int]:
+    return _letters(font_manager.findfont(text.get_fontproperties()))
 
 
 def _has_in_weight(family: str, text: Text, letters: set[int]) -> bool:

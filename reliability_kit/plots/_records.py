@@ -64,7 +64,7 @@ def outage_timeline(
     ax.xaxis.set_major_locator(locator)
     ax.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator, show_offset=False))
     name_rows(ax, literals(shown.index, 24, forced.index))
-    totals = ax.secondary_yaxis("right")
+    totals = ax.secondary_yaxis("right", functions=(np.array, np.array))
     totals.set_yticks(rows, [number(hours) + " h" * (not counted) for hours in shown])
     totals.tick_params(length=0, labelcolor=ALERT)
     totals.spines["right"].set_visible(False)

@@ -162,12 +162,21 @@ def plain_ticks(axis: Axis) -> None:
         steps = (1.0,) if high > 300 * low else (1.0, 2.0, 5.0)
         axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=7))
         axis.set_minor_locator(ticker.NullLocator())
-    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: number(value, 6)))
+    axis.set_major_formatter(_plain_tick)
 
 
 def percent_ticks(axis: Axis) -> None:
     """Write fractions on an axis as percentages."""
-    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{100 * value:.6g}%"))
+    axis.set_major_formatter(_percent_tick)
+
+
+# Not lambdas, with which a figure could not be handed to another process.
+def _plain_tick(value: float, _: float) -> str:
+    return number(value, 6)
+
+
+def _percent_tick(value: float, _: float) -> str:
+    return f"{100 * value:.6g}%"
 
 
 def pixels(figure: Figure, dpi: float) -> np.ndarray:

@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import os
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -16,7 +15,7 @@ from .._yaml import read_mapping
 from . import _locate
 from ._parameters import declared, refuse_unknown
 from ._saved import origin
-from .runner._job import SUFFIXES, Job, Outcome, make_job
+from .runner._job import SUFFIXES, Job, Outcome, cores, make_job
 
 DONE, FAILED, WRONG_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -160,7 +159,7 @@ def _run(options: argparse.Namespace) -> int:
 
     from .runner._pool import run_jobs
 
-    outcomes = run_jobs(jobs, workers=_cores(), sections=True)
+    outcomes = run_jobs(jobs, workers=cores(), sections=True)
     if any(outcome.ok for outcome in outcomes):
         from .runner._index import write_index
 
@@ -190,7 +189,7 @@ def _batch(options: argparse.Namespace) -> int:
 
     due = [job for job in jobs if not _is_current(job)]
     print(f"{plural(len(due), 'run')} to make; {len(jobs) - len(due):,} unchanged and skipped.")
-    made = {o.job.name: o for o in run_jobs(due, options.jobs or _cores(), options.scheduler)}
+    made = {o.job.name: o for o in run_jobs(due, options.jobs or cores(), options.scheduler)}
     outcomes = [made.get(job.name) or Outcome(job, "unchanged") for job in jobs]
 
     from .runner._summary import write_summary
@@ -242,10 +241,6 @@ def _is_current(job: Job) -> bool:
     result = load(job.output(".json")) or {}
     whole = all(job.output(suffix).is_file() for suffix in SUFFIXES)
     return whole and result.get("fingerprint") == job.fingerprint
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _status(outcomes: Sequence[Outcome]) -> int:

@@ -13,6 +13,7 @@ from IPython.display import DisplayHandle, display
 from PIL import Image
 
 from .._words import listing
+from ._ahead import FIGURE, hand_ahead, takes_figures
 
 _DPI = 130
 _NO_GLYPH = re.compile(r"Glyph (\d+) .*missing from")
@@ -95,12 +96,10 @@ def findings_html(
 
 def show_figure(figure: Any, alt: str) -> None:
     """Display a figure as a PNG, whichever backend matplotlib was told to use."""
-    from ..plots._style import pixels
-
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", _NO_GLYPH.pattern)
         warnings.filterwarnings("ignore", "Matplotlib currently does not support")  # said again
-        drawn = pixels(figure, _DPI)
+        picture = _left_to_runner(figure) or png_text(figure)
     lacking: dict[str, None] = {}
     for warning in caught:
         if glyph := _NO_GLYPH.match(str(warning.message)):
@@ -109,11 +108,7 @@ def show_figure(figure: Any, alt: str) -> None:
             warnings.showwarning(
                 warning.message, warning.category, warning.filename, warning.lineno
             )
-    # Charts have few colours: a palette makes the file a third of the size.
-    image = Image.fromarray(drawn).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE)
-    small = io.BytesIO()
-    image.save(small, "png")
-    data = {"image/png": base64.b64encode(small.getvalue()).decode(), "text/plain": alt}
+    data = {"image/png": picture, "text/plain": alt}
     width = round(figure.get_figwidth() * 100)
     display(data, raw=True, metadata={"image/png": {"alt": alt, "width": width}})
     if letters := [letter for letter in lacking if letter.isprintable()]:
@@ -123,3 +118,27 @@ def show_figure(figure: Any, alt: str) -> None:
             "family, and run again.",
             "routine",
         )
+
+
+def png_text(figure: Any) -> str:
+    """Draw a figure, and return its PNG file in base64."""
+    from ..plots._style import pixels
+
+    # Charts have few colours: a palette makes the file a third of the size.
+    image, small = Image.fromarray(pixels(figure, _DPI)).convert("RGB"), io.BytesIO()
+    image.quantize(255, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    return base64.b64encode(small.getvalue()).decode()
+
+
+def _left_to_runner(figure: Any) -> str:
+    """Return what stands in for the picture, if the runner will draw it."""
+    import matplotlib.pyplot as plt
+
+    from ..plots._fonts import has_own_letters
+
+    # Which letters came out as boxes is known only to whoever draws.
+    if not (takes_figures() and has_own_letters(figure)):
+        return ""
+    plt.close(figure)  # or the runner would open a window for it
+    settings = {name: plt.rcParams[name] for name in plt.rcParams if name != "backend"}
+    return hand_ahead(FIGURE, (figure, settings))

@@ -14,6 +14,7 @@ from IPython.display import DisplayHandle
 from .._cautions import MODERATE, SLIGHT, Caution, cautions_in, weight_of
 from .._errors import DataError
 from . import _display, _folds, _locate, _result_file, _session, _tables
+from ._ahead import TABLE, hand_ahead
 from ._claims import Claim, read_claims, show_claims, stored_claims
 from ._front import Front, front_html, front_lines, front_record
 from ._inputs import Inputs, reading_title, table_name
@@ -246,6 +247,7 @@ class Study:
         page.results[name] = frame
         headers = {column: _tables.heading(column, labels) for column in frame}
         page.tables[name] = {"caption": caption, "headers": headers}
+        hand_ahead(TABLE, (name, caption, headers, frame))
         if rows == 0:
             _display.show_hidden(_tables.table_text(frame))
             return

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import pickle
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -118,3 +119,7 @@ def _code_digest() -> str:
     package = Path(__file__).parents[2]
     files = sorted([*package.rglob("*.py"), *package.glob("workbook/runner/templates/*")])
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

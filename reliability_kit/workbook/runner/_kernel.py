@@ -18,6 +18,7 @@ from ..._errors import DataError
 from .._locate import is_shipped, shipped_notebook
 from .._parameters import code_cells, study_name
 from .._protocol import (
+    AHEAD_VARIABLE,
     BASE_VARIABLE,
     NOT_PAPER_VARIABLE,
     NOTEBOOK_VARIABLE,
@@ -51,12 +52,13 @@ def execute(
     base: Path | None = None,
     edits: Mapping[int, str] | None = None,
     kernels: Kernels | None = None,
-    meanwhile: Callable[[], object] = lambda: None,
+    meanwhile: Callable[[bool], object] = lambda warm: None,
+    ahead: Path | None = None,
 ) -> tuple["NotebookNode", bytes | None]:
     """Return the executed notebook, and what its `Study` handed over if it has one.
 
     The kit's own code runs in a warm kernel of `kernels`, if given; any other gets a fresh one.
-    `meanwhile` is called while the kernel starts.
+    `meanwhile` is told which, while the kernel starts. A warm one leaves work in `ahead`, if given.
     """
     edits = edits or {}
     code = [
@@ -82,12 +84,13 @@ def execute(
             OBJECTS_VARIABLE: str(pickled),
             BASE_VARIABLE: str(base or ""),
             NOT_PAPER_VARIABLE: str(not_paper),
+            AHEAD_VARIABLE: str(ahead) if ahead and warm else "",
         }
         kernel = stack.enter_context((kernels or Kernels()).lend(variables, warm=warm))
         stack.enter_context(
             kernel.killed_if(lambda: time.monotonic() > deadline or bool(stop and stop.is_set()))
         )
-        meanwhile()
+        meanwhile(warm)
         notebook = _read(path, edits)
         section = "Starting"
 

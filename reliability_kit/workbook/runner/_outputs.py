@@ -7,13 +7,18 @@ from typing import Any
 import nbformat
 
 from .. import _result_file
+from ._ahead import Ahead
 from ._html import report_page
 from ._job import Job
 from ._spreadsheet import result_sheets, spreadsheet
 
 
-def outputs(job: Job, notebook: nbformat.NotebookNode, handed: bytes | None) -> dict[str, bytes]:
+def outputs(
+    job: Job, notebook: nbformat.NotebookNode, handed: bytes | None, ahead: Ahead | None
+) -> dict[str, bytes]:
     """Return the content of each file, by its suffix."""
+    if ahead:
+        ahead.complete(notebook)
     result: dict[str, Any] = {
         "format": _result_file.FORMAT,
         "notebook": job.notebook.stem,
@@ -36,7 +41,7 @@ def outputs(job: Job, notebook: nbformat.NotebookNode, handed: bytes | None) -> 
     html, result["title"] = report_page(notebook, result)
     return {
         ".ipynb": nbformat.writes(notebook).encode() + b"\n",
-        ".xlsx": spreadsheet(result_sheets(result)),
+        ".xlsx": (ahead.spreadsheet if ahead else spreadsheet)(result_sheets(result)),
         ".html": html,
         ".json": _result_file.dumps(result),
     }

@@ -16,11 +16,12 @@ from tqdm import tqdm
 
 from ..._errors import DataError
 from .._protocol import BETWEEN_COLLECTIONS
-from ._job import Job, Outcome
+from ._job import Job, Outcome, cores
 from ._process import Kernels
 from ._progress import Progress
 from ._run import Produced, produce, publish
 
+_TURN_SECONDS = 0.0002
 Submit = Callable[[Job], Future[Produced]]
 # On a Dask worker: the stop signal of each batch that it serves.
 _remote_stops: defaultdict[str, threading.Event] = defaultdict(threading.Event)
@@ -33,8 +34,12 @@ def run_jobs(
     stop = threading.Event()
     progress = Progress(jobs, sections)
     outcomes: dict[str, Outcome] = {}
-    pool = _cluster(scheduler, stop) if scheduler else _local(workers, stop, progress)
-    with _stop_on_signals(stop), _seldom_collecting(), pool as submit, closing(progress):
+    pool = (
+        _cluster(scheduler, stop)
+        if scheduler
+        else _local(min(workers, len(jobs)) or 1, stop, progress)
+    )
+    with _stop_on_signals(stop), _tuned(), pool as submit, closing(progress):
         pending = {submit(job): job for job in jobs}
         while pending:
             for future in wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done:
@@ -61,13 +66,16 @@ def _collect(job: Job, future: Future[Produced], stop: threading.Event) -> Outco
 
 
 @contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    usual = gc.get_threshold()
+def _tuned() -> Iterator[None]:
+    """Seldom search for garbage, and never keep a kernel waiting while another thread writes."""
+    usual, turn = gc.get_threshold(), sys.getswitchinterval()
     gc.set_threshold(BETWEEN_COLLECTIONS)
+    sys.setswitchinterval(_TURN_SECONDS)
     try:
         yield
     finally:
         gc.set_threshold(*usual)
+        sys.setswitchinterval(turn)
 
 
 @contextmanager
@@ -90,10 +98,11 @@ def _stop_on_signals(stop: threading.Event) -> Iterator[None]:
 @contextmanager
 def _local(workers: int, stop: threading.Event, progress: Progress) -> Iterator[Submit]:
     """Kernels are processes of their own; the threads here wait on them, and make the files."""
+    spare_core = workers == 1 and cores() > 1
     with closing(Kernels()) as kernels, ThreadPoolExecutor(workers) as threads:
         try:
             yield lambda job: threads.submit(
-                produce, job, stop, partial(progress.reach, job), kernels
+                produce, job, stop, partial(progress.reach, job), kernels, spare_core
             )
         finally:
             stop.set()

@@ -3,9 +3,11 @@
 import os
 import threading
 import uuid
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from importlib import import_module
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ..._errors import DataError
 from .._parameters import study_name
@@ -22,26 +24,16 @@ def produce(
     stop: threading.Event,
     on_cell: OnCell = lambda share, section: None,
     kernels: Kernels | None = None,
+    spare_core: bool = False,
 ) -> Produced:
-    """Run a job and return its files by suffix. Nothing is written, so this may run anywhere."""
+    """Run a job and return its files by suffix. Nothing is written, so this may run anywhere.
+
+    Only one job at a time may use the `spare_core`, as matplotlib cannot draw in two threads.
+    """
     if stop.is_set():
         return Outcome(job, "interrupted"), {}
     try:
-        notebook, handed = execute(
-            job.notebook,
-            job.parameters,
-            stop=stop,
-            time_limit=job.time_limit,
-            on_cell=on_cell,
-            base=job.base,
-            edits=job.edits,
-            kernels=kernels,
-            meanwhile=_writer,
-        )
-        if handed is None and study_name(job.notebook):
-            raise RunError("It ended without `study.finish()`, which must be its last step.")
-        on_cell(1.0, "Writing the report")
-        return Outcome(job, "done"), _writer()(job, notebook, handed)
+        return Outcome(job, "done"), _files(job, stop, on_cell, kernels, spare_core)
     except DataError as error:
         return Outcome(job, "refused", _with_origin(str(error), job)), {}
     except Exception as error:  # whatever went wrong with this job, the others go on
@@ -51,11 +43,42 @@ def produce(
         return Outcome(job, "failed", _with_origin(f"{kind}{error}", job)), {}
 
 
-def _writer() -> Callable[..., dict[str, bytes]]:
-    """Import what makes the files, which takes a second that a starting kernel can use."""
-    from ._outputs import outputs
+def _files(
+    job: Job, stop: threading.Event, on_cell: OnCell, kernels: Kernels | None, spare_core: bool
+) -> dict[str, bytes]:
+    with ExitStack() as stack:
+        folder = ahead = None
+        if spare_core:
+            scratch = TemporaryDirectory(prefix="rk", ignore_cleanup_errors=True)
+            folder = Path(stack.enter_context(scratch))
 
-    return outputs
+        def meanwhile(warm: bool) -> None:
+            nonlocal ahead
+            from ._ahead import Ahead
+
+            import_module("._outputs", __package__)  # takes a second, which the kernel can use
+
+            if warm and folder:
+                ahead = stack.enter_context(Ahead(folder))
+
+        notebook, handed = execute(
+            job.notebook,
+            job.parameters,
+            stop=stop,
+            time_limit=job.time_limit,
+            on_cell=on_cell,
+            base=job.base,
+            edits=job.edits,
+            kernels=kernels,
+            meanwhile=meanwhile,
+            ahead=folder,
+        )
+        if handed is None and study_name(job.notebook):
+            raise RunError("It ended without `study.finish()`, which must be its last step.")
+        on_cell(1.0, "Writing the report")
+        from ._outputs import outputs
+
+        return outputs(job, notebook, handed, ahead)
 
 
 def publish(outcome: Outcome, files: Mapping[str, bytes]) -> Outcome:

@@ -4,10 +4,13 @@ import io
 import json
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import xlsxwriter
 
+OPENING = ("findings", "numbers")  # the sheets before a run's tables
 _NAME_LENGTH = 31
 _MOST_ROWS = 1_000_000
 _LONGEST_CELL = 32_767
@@ -42,8 +45,8 @@ def result_sheets(result: Mapping[str, Any]) -> list[Sheet]:
     origin += [(f"SHA-256 of {file['name']}", file["sha256"]) for file in result["inputs"]]
     origin += [(f"version of {name}", version) for name, version in result["versions"].items()]
     sheets = [
-        _pairs("findings", result["title"], ("Kind", "Text"), words),
-        _pairs("numbers", "Named results", ("Name", "Value"), list(named_numbers(result).items())),
+        _pairs(OPENING[0], result["title"], ("Kind", "Text"), words),
+        _pairs(OPENING[1], "Named results", ("Name", "Value"), list(named_numbers(result).items())),
     ]
     for name, table in result["tables"].items():
         sheets.append(Sheet(name, table["caption"], table["headers"], result["results"][name]))
@@ -72,40 +75,71 @@ def named_numbers(result: Mapping[str, Any]) -> dict[str, Any]:
 
 def spreadsheet(sheets: Sequence[Sheet]) -> bytes:
     """Write the sheets as an .xlsx file."""
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        header = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
-        digits = {least: book.add_format({"num_format": code}) for least, code in _DIGITS.items()}
-        taken = {"history"}  # Excel keeps this name for itself
+    with Book() as book:
         for sheet in sheets:
-            for first in range(0, max(len(sheet.rows), 1), _MOST_ROWS):
-                rows = sheet.rows[first : first + _MOST_ROWS]
-                page = book.add_worksheet(_free_name(sheet.name, taken))
-                page.write_string(0, 0, _fitted(sheet.caption), bold)
-                page.freeze_panes(2, 1 if sheet.rounded else 0)
-                for column, (key, words) in enumerate(sheet.headers.items()):
-                    page.write_string(1, column, _fitted(words), header)
-                    values = [row.get(key) for row in rows]
-                    _write_column(page, column, values, digits if sheet.rounded else {})
-    return content.getvalue()
+            book.add(sheet)
+        return book.content()
 
 
-def _write_column(page: Any, column: int, values: list[Any], digits: Mapping[float, Any]) -> None:
-    width = 12
-    for row, value in enumerate(values, start=2):
-        if isinstance(value, bool):
-            page.write_boolean(row, column, value)
-        elif isinstance(value, int | float):
-            style = None
-            if digits and value % 1:
-                style = next(own for least, own in digits.items() if abs(value) >= least)
-            page.write_number(row, column, value, style)
-        elif value is not None:
-            text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-            page.write_string(row, column, _fitted(text))
-            width = max(width, len(text))
-    page.set_column(column, column, min(width, 100) + 2)
+class Book(ExitStack):
+    """An .xlsx file in the making. Rows go to scratch files at once, which leaves little to do."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        scratch = self.enter_context(TemporaryDirectory(prefix="rk", ignore_cleanup_errors=True))
+        self._content = io.BytesIO()
+        book = xlsxwriter.Workbook(self._content, {"constant_memory": True, "tmpdir": scratch})
+        self._book = book
+        self.callback(self.content)  # which closes those files
+        self._bold = book.add_format({"bold": True})
+        self._head = book.add_format(
+            {"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"}
+        )
+        self._digits = {least: book.add_format({"num_format": f}) for least, f in _DIGITS.items()}
+        self._taken = {"history"}  # Excel keeps this name for itself
+
+    def page(self, name: str) -> Any:
+        """Add an empty page."""
+        return self._book.add_worksheet(_free_name(name, self._taken))
+
+    def add(self, sheet: Sheet) -> None:
+        """Add a table, on as many pages as it needs."""
+        for first in range(0, max(len(sheet.rows), 1), _MOST_ROWS):
+            rows = sheet.rows[first : first + _MOST_ROWS]
+            self.fill(self.page(sheet.name), sheet._replace(rows=rows))
+
+    def fill(self, page: Any, sheet: Sheet) -> None:
+        """Write a table on an empty page."""
+        page.write_string(0, 0, _fitted(sheet.caption), self._bold)
+        page.freeze_panes(2, 1 if sheet.rounded else 0)
+        for column, words in enumerate(sheet.headers.values()):
+            page.write_string(1, column, _fitted(words), self._head)
+        widths = [12] * len(sheet.headers)
+        for row, cells in enumerate(sheet.rows, start=2):
+            for column, value in enumerate(map(cells.get, sheet.headers)):
+                if isinstance(value, bool):
+                    page.write_boolean(row, column, value)
+                elif isinstance(value, int | float):
+                    page.write_number(row, column, value, self._style(value, sheet.rounded))
+                elif value is not None:
+                    text = (
+                        value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+                    )
+                    page.write_string(row, column, _fitted(text))
+                    widths[column] = max(widths[column], len(text))
+        for column, width in enumerate(widths):
+            page.set_column(column, column, min(width, 100) + 2)
+
+    def content(self) -> bytes:
+        """End the file, and return it."""
+        if not self._book.fileclosed:
+            self._book.close()
+        return self._content.getvalue()
+
+    def _style(self, value: float, rounded: bool) -> Any:
+        if rounded and value % 1:
+            return next(own for least, own in self._digits.items() if abs(value) >= least)
+        return None
 
 
 def _fitted(text: str) -> str:
