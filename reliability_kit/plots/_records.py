@@ -1,13 +1,11 @@
 """Figures of an outage log: when the units were out, and what for."""
 
-from typing import Any
-
 import matplotlib.dates as mdates
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 
 from .. import _checks
 from .._errors import DataError
@@ -57,7 +55,7 @@ def outage_timeline(
     for kind, (colour, height) in _LOOKS.items():
         if len(these := events[kinds == kind]):
             bars = _bars(these, shown.index, height, (closes.max() - opens.min()) / 900)
-            ax.add_collection(PolyCollection(bars, facecolors=colour, linewidths=0, zorder=2))
+            ax.add_artist(PathPatch(bars, facecolor=colour, linewidth=0, zorder=2, snap=True))
             legend.append(Patch(color=colour, label=kind))
     ax.set(xlim=(opens.min(), closes.max()), ylim=(len(shown) - 0.4, -0.6))
     locator = mdates.AutoDateLocator(minticks=3, maxticks=9)
@@ -134,9 +132,11 @@ def _days(times: pd.Series) -> np.ndarray:
     return np.asarray(mdates.date2num(times.dt.tz_localize(None).to_numpy()))
 
 
-def _bars(events: pd.DataFrame, units: pd.Index, height: float, least: float) -> Any:
+def _bars(events: pd.DataFrame, units: pd.Index, height: float, least: float) -> Path:
+    """Return one outline for all the events, as thousands of their own would be slow."""
     left = _days(events["start"])
     right = np.maximum(_days(events["end"]), left + least)
     row = units.get_indexer(events["unit"])
     low, high = row - height / 2, row + height / 2
-    return np.array([(left, low), (right, low), (right, high), (left, high)]).transpose(2, 0, 1)
+    corners = np.array([(left, low), (right, low), (right, high), (left, high)])
+    return Path.make_compound_path_from_polys(corners.transpose(2, 0, 1))

@@ -123,14 +123,14 @@ def _densest(places: Array, taken: list[tuple[float, float]]) -> tuple[float, fl
         edges = np.unique(np.r_[0, after, after + 1, n - 1])
     width, held = places[edges] - places[edges, None], edges - edges[:, None] + 1
     short = (held >= _SMALLEST) & (width <= _WIDEST) & (part[edges] == part[edges, None])
-    opens, closes = np.nonzero(short)
-    held = held[short]
-    share = width[short] * (held + 1) / (held - 1) / room
-    gain = special.rel_entr(held, n * share) + special.rel_entr(n - held, n * (1 - share))
+    held = held.take(pairs := np.flatnonzero(short))
+    share = width.take(pairs) * (held + 1) / (held - 1) / room
     if not (dense := held > n * share).any():
         return None
-    best = np.argmax(np.where(dense, gain, -np.inf))
-    return float(places[edges[opens[best]]]), float(places[edges[closes[best]]])
+    pairs, held, share = pairs[dense], held[dense], share[dense]
+    gain = special.rel_entr(held, n * share) + special.rel_entr(n - held, n * (1 - share))
+    opens, closes = divmod(pairs[np.argmax(gain)], len(edges))
+    return float(places[edges[opens]]), float(places[edges[closes]])
 
 
 def _silence(places: Array) -> tuple[float, float, float]:

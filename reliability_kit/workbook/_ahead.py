@@ -32,7 +32,7 @@ def hand_ahead(kind: str, work: object) -> str:
 
 
 def stand_in(path: Path) -> str:
-    """Return the text that keeps a picture's place in the outputs."""
+    """Return the text that keeps the place of a picture, or of a table's rows."""
     return f"[{path.parent.name} {path.name}]"
 
 

@@ -11,12 +11,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from .. import __version__
 from .._results import Interval
 from ._tables import whole_second_texts
 
 FORMAT = 1
+_WORDS = ("string", "datetime64")  # as `plain` writes them
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "statsmodels", "papermill")
 
 
@@ -79,6 +81,15 @@ def strict(results: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
         return None
 
     return clean(plain(results), "results"), list(reasons)
+
+
+def has_no_nulls(frame: pd.DataFrame) -> bool:
+    """Tell a table in which `strict` will surely replace nothing, without a call for each cell."""
+    return all(
+        own.notna().all()
+        and (np.isfinite(own).all() if own.dtype.kind in "fiub" else infer_dtype(own) in _WORDS)
+        for _, own in frame.items()
+    )
 
 
 def _is_strict(value: Any) -> bool:

@@ -247,7 +247,9 @@ class Study:
         page.results[name] = frame
         headers = {column: _tables.heading(column, labels) for column in frame}
         page.tables[name] = {"caption": caption, "headers": headers}
-        hand_ahead(TABLE, (name, caption, headers, frame))
+        stand_in = hand_ahead(TABLE, (name, caption, headers, frame))
+        if stand_in and _result_file.has_no_nulls(frame):  # else the warnings need its cells
+            page.results[name] = stand_in
         if rows == 0:
             _display.show_hidden(_tables.table_text(frame))
             return

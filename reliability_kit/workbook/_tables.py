@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import partial
 from html import escape
@@ -17,6 +17,7 @@ from .._words import number, percent, plural
 
 Format = str | Callable[[Any], str]
 _GUARDED_ROWS = 300
+_NOISE = 1e-12
 _MOST_ROWS = 2000  # on a page: 300 units over six years
 _UNBROKEN = re.compile(r"\S{30}")
 _NAMES = {"unit", "site", "subsystem", "cause", "system", "part", "component", "block", "item"}
@@ -123,7 +124,7 @@ def guard_text(value: Any) -> str:
     if type(value) in (str, int):
         return str(value)
     if isinstance(value, float | np.floating):
-        return f"{0.0 if abs(float(value)) < 1e-12 else value:.5g}"
+        return f"{0.0 if abs(float(value)) < _NOISE else value:.5g}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(guard_text, value)) + "]"
     if isinstance(value, Mapping):
@@ -144,16 +145,19 @@ def whole_second_texts(column: pd.Series, between: str = "T") -> list[str]:
 def table_text(frame: pd.DataFrame) -> str:
     """Write every row, so that nbval also guards those that the HTML leaves out."""
     lines = [" | ".join(frame.columns)]
-    columns = (
-        whole_second_texts(column, " ") or map(guard_text, column.tolist())
-        for _, column in frame.items()
-    )
+    columns = (_guard_texts(column) for _, column in frame.items())
     lines += map(" | ".join, zip(*columns, strict=True))
     rest = lines[_GUARDED_ROWS + 1 :]
     if rest:
         digest = hashlib.sha256("\n".join(rest).encode()).hexdigest()[:12]
         lines[_GUARDED_ROWS + 1 :] = [f"and {len(rest)} rows with checksum {digest}"]
     return "\n".join(lines)
+
+
+def _guard_texts(column: pd.Series) -> Iterable[str]:
+    if column.dtype == np.float64:
+        return map("{:.5g}".format, column.mask(column.abs() < _NOISE, 0.0).tolist())
+    return whole_second_texts(column, " ") or map(guard_text, column.tolist())
 
 
 def _mark(column: str, text: str) -> str:

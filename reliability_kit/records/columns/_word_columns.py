@@ -42,8 +42,8 @@ def spelling_key(name: str) -> str:
 
 def labels(table: Table, header: str) -> Texts:
     """Return a column of names, with one spelling for those that differ by case or spaces."""
-    texts = table.text(header)
-    distinct = sorted(pd.unique(texts))
+    codes, found = pd.factorize(table.text(header))
+    distinct = sorted(found)
     # A program that took 251 for a number writes it back as 251.0.
     floats = all(re.fullmatch(r"(\d+\.0)?", text) for text in distinct)
     errors = set(np.array(distinct, dtype=object)[is_error(np.array(distinct, dtype=object))])
@@ -57,7 +57,7 @@ def labels(table: Table, header: str) -> Texts:
         spelling[text] = chosen.setdefault(name.casefold(), name)
     if len(chosen) < len(distinct) and any(old != new != "" for old, new in spelling.items()):
         table.note(f"In {header!r}, names that differ only by case or spaces are taken as one.")
-    return each(texts, spelling.get)
+    return each(found, spelling.get)[codes]
 
 
 def is_marked(table: Table, header: str) -> Mask:
@@ -67,8 +67,9 @@ def is_marked(table: Table, header: str) -> Mask:
 
 def coded(names: Texts) -> tuple[NDArray[np.intp], list[str]]:
     """Return each name's position among the distinct names, and those in natural order."""
-    distinct = sorted(pd.unique(names), key=natural_order)
-    return pd.Index(distinct, dtype=object).get_indexer(names), distinct
+    codes, found = pd.factorize(names)
+    distinct = sorted(found, key=natural_order)
+    return pd.Index(distinct, dtype=object).get_indexer(found)[codes], distinct
 
 
 def pick(what: str, name: object, known: Collection[str]) -> str:

@@ -59,7 +59,7 @@ def resolved(
 
     def without(rows: Spans, where: Any, reason: str) -> Spans:
         table.skip(where, reason)
-        return rows.take(~where)
+        return rows.take(~where) if where.any() else rows
 
     rows = without(rows, ~bounds.index.isin(wanted)[unit_of(rows.start)], "of another unit")
     rows = without(rows, np.isin(rows.kind, DERATINGS) & (rows.depth == 0), "no capacity lost")

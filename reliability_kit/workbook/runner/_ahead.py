@@ -3,7 +3,7 @@
 import itertools
 import pickle
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from importlib import import_module
@@ -28,27 +28,34 @@ class Ahead(ExitStack):
         self._folder = folder
         self._book = self.enter_context(Book())
         self._opening = list(map(self._book.page, OPENING))
-        self._written: list[Sheet] = []
+        self._written: dict[str, Sheet] = {}
         self._pictures: dict[str, str] = {}
         self._over = threading.Event()
-        self._work = self.enter_context(ThreadPoolExecutor(1)).submit(self._follow)
+        self._thread = self.enter_context(ThreadPoolExecutor(1))
+        self._work = self._thread.submit(self._follow)
         self.callback(self._over.set)
 
-    def complete(self, notebook: NotebookNode) -> None:
-        """Wait for the last of the work, and put the pictures in their places."""
+    def complete(self, notebook: NotebookNode, results: dict[str, Any]) -> None:
+        """Wait for the last of the work, and put the pictures and rows in their places."""
         self._over.set()
         self._work.result()
+        for place, sheet in self._written.items():
+            if results[sheet.name] == place:
+                results[sheet.name] = sheet.rows
         for output in (output for cell in notebook.cells for output in cell.get("outputs", ())):
             data = output.get("data", {})
             for kind in {"image/png", "text/html"} & data.keys():
                 for place, picture in self._pictures.items():
                     data[kind] = data[kind].replace(place, picture)
 
-    def spreadsheet(self, sheets: Sequence[Sheet]) -> bytes:
-        """Return what `spreadsheet` does, with the pages so far if the sheets bear them out."""
+    def spreadsheet(self, sheets: Sequence[Sheet]) -> Callable[[], bytes]:
+        """Go on to end the spreadsheet, and return a call that waits for it."""
+        return self._thread.submit(self._ended, sheets).result
+
+    def _ended(self, sheets: Sequence[Sheet]) -> bytes:
         first, last = len(OPENING), len(OPENING) + len(self._written)
-        if list(sheets[first:last]) != self._written:
-            return spreadsheet(sheets)
+        if list(sheets[first:last]) != list(self._written.values()):
+            return spreadsheet(sheets)  # a table was replaced
         for page, sheet in zip(self._opening, sheets, strict=False):
             self._book.fill(page, sheet)
         for sheet in sheets[last:]:
@@ -66,8 +73,8 @@ class Ahead(ExitStack):
             else:
                 name, caption, headers, frame = work
                 rows = _result_file.strict({name: frame})[0][name]
-                self._written.append(Sheet(name, caption, headers, rows))
-                self._book.add(self._written[-1])
+                sheet = self._written[stand_in(path)] = Sheet(name, caption, headers, rows)
+                self._book.add(sheet)
             path.unlink()
 
     def _awaited(self, number: int) -> Path | None:

@@ -2,6 +2,7 @@
 
 import json
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import nbformat
@@ -17,8 +18,6 @@ def outputs(
     job: Job, notebook: nbformat.NotebookNode, handed: bytes | None, ahead: Ahead | None
 ) -> dict[str, bytes]:
     """Return the content of each file, by its suffix."""
-    if ahead:
-        ahead.complete(notebook)
     result: dict[str, Any] = {
         "format": _result_file.FORMAT,
         "notebook": job.notebook.stem,
@@ -34,14 +33,18 @@ def outputs(
         **{key: {} for key in ("results", "tables")},
     }
     result.update(json.loads(handed or "{}"))
+    if ahead:
+        ahead.complete(notebook, result["results"])
     if not result["is_paper"]:
         notebook.cells = [c for c in notebook.cells if "paper" not in c.metadata.get("tags", ())]
     # papermill notes the whole input notebook here as its "path".
     notebook.metadata.papermill.input_path = job.notebook.name
     html, result["title"] = report_page(notebook, result)
+    sheets = result_sheets(result)
+    book = ahead.spreadsheet(sheets) if ahead else partial(spreadsheet, sheets)
     return {
         ".ipynb": nbformat.writes(notebook).encode() + b"\n",
-        ".xlsx": (ahead.spreadsheet if ahead else spreadsheet)(result_sheets(result)),
         ".html": html,
         ".json": _result_file.dumps(result),
+        ".xlsx": book(),
     }

@@ -110,10 +110,10 @@ class Book(ExitStack):
 
     def fill(self, page: Any, sheet: Sheet) -> None:
         """Write a table on an empty page."""
-        page.write_string(0, 0, _fitted(sheet.caption), self._bold)
+        _write_text(page, 0, 0, sheet.caption, self._bold)
         page.freeze_panes(2, 1 if sheet.rounded else 0)
         for column, words in enumerate(sheet.headers.values()):
-            page.write_string(1, column, _fitted(words), self._head)
+            _write_text(page, 1, column, words, self._head)
         widths = [12] * len(sheet.headers)
         for row, cells in enumerate(sheet.rows, start=2):
             for column, value in enumerate(map(cells.get, sheet.headers)):
@@ -125,7 +125,7 @@ class Book(ExitStack):
                     text = (
                         value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
                     )
-                    page.write_string(row, column, _fitted(text))
+                    _write_text(page, row, column, text)
                     widths[column] = max(widths[column], len(text))
         for column, width in enumerate(widths):
             page.set_column(column, column, min(width, 100) + 2)
@@ -140,6 +140,14 @@ class Book(ExitStack):
         if rounded and value % 1:
             return next(own for least, own in self._digits.items() if abs(value) >= least)
         return None
+
+
+def _write_text(page: Any, row: int, column: int, text: str, *style: Any) -> None:
+    text = _fitted(text)
+    if text.startswith("<r>") and text.endswith("</r>"):  # XML to XlsxWriter before 3.3.5
+        page.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    else:
+        page.write_string(row, column, text, *style)
 
 
 def _fitted(text: str) -> str:
