@@ -11,8 +11,6 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from .._names import short_names, width
@@ -177,19 +175,6 @@ def _plain_tick(value: float, _: float) -> str:
 
 def _percent_tick(value: float, _: float) -> str:
     return f"{100 * value:.6g}%"
-
-
-def pixels(figure: Figure, dpi: float) -> np.ndarray:
-    """Return a figure's RGBA pixels, whichever backend is in use; savefig would draw it twice."""
-    canvas, usual = figure.canvas, figure.dpi
-    try:
-        agg = FigureCanvasAgg(figure)
-        figure.set_dpi(dpi)
-        agg.draw()
-        return np.asarray(agg.buffer_rgba())
-    finally:
-        figure.set_dpi(usual)
-        figure.set_canvas(canvas)
 
 
 @contextmanager

@@ -1,7 +1,5 @@
 """Notebook outputs that are the same on every run, and in which users' text stays text."""
 
-import base64
-import io
 import re
 import warnings
 from collections.abc import Iterable, Sequence
@@ -10,12 +8,10 @@ from itertools import zip_longest
 from typing import Any
 
 from IPython.display import DisplayHandle, display
-from PIL import Image
 
 from .._words import listing
 from ._ahead import FIGURE, hand_ahead, takes_figures
 
-_DPI = 130
 _NO_GLYPH = re.compile(r"Glyph (\d+) .*missing from")
 # Outputs with this mark are for nbval; reports leave them out.
 HIDDEN = "reliability_kit_hidden"
@@ -96,10 +92,15 @@ def findings_html(
 
 def show_figure(figure: Any, alt: str) -> None:
     """Display a figure as a PNG, whichever backend matplotlib was told to use."""
+    from ..plots._fonts import has_own_letters
+    from ..plots._pictures import packed, png_text
+
+    # Which letters came out as boxes is known only to whoever draws.
+    elsewhere = takes_figures() and has_own_letters(figure)
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", _NO_GLYPH.pattern)
         warnings.filterwarnings("ignore", "Matplotlib currently does not support")  # said again
-        picture = _left_to_runner(figure) or png_text(figure)
+        picture = (elsewhere and hand_ahead(FIGURE, packed(figure))) or png_text(figure)
     lacking: dict[str, None] = {}
     for warning in caught:
         if glyph := _NO_GLYPH.match(str(warning.message)):
@@ -118,27 +119,3 @@ def show_figure(figure: Any, alt: str) -> None:
             "family, and run again.",
             "routine",
         )
-
-
-def png_text(figure: Any) -> str:
-    """Draw a figure, and return its PNG file in base64."""
-    from ..plots._style import pixels
-
-    # Charts have few colours: a palette makes the file a third of the size.
-    image, small = Image.fromarray(pixels(figure, _DPI)).convert("RGB"), io.BytesIO()
-    image.quantize(255, Image.Quantize.MAXCOVERAGE).save(small, "png")
-    return base64.b64encode(small.getvalue()).decode()
-
-
-def _left_to_runner(figure: Any) -> str:
-    """Return what stands in for the picture, if the runner will draw it."""
-    import matplotlib.pyplot as plt
-
-    from ..plots._fonts import has_own_letters
-
-    # Which letters came out as boxes is known only to whoever draws.
-    if not (takes_figures() and has_own_letters(figure)):
-        return ""
-    plt.close(figure)  # or the runner would open a window for it
-    settings = {name: plt.rcParams[name] for name in plt.rcParams if name != "backend"}
-    return hand_ahead(FIGURE, (figure, settings))

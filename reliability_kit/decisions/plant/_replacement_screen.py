@@ -9,7 +9,7 @@ from ... import _checks
 from ..._errors import FIT_FAILURES, DataError
 from ...life import fit_life
 from ...records import Lives, OutageLog
-from ...records.outages._log import UNSPECIFIED
+from ...records.outages._log import UNSPECIFIED, stretches, whole_lives
 from .._replacement import optimal_replacement
 from ._ranking import rank_subsystems
 
@@ -66,11 +66,9 @@ def screen_replacement(log: OutageLog, cost_ratio: float, *, level: float = 0.9)
 
 
 def _lives(log: OutageLog, subsystem: str) -> Lives | None:
-    history = log.failures("service", subsystem=subsystem)
-    failed = [unit for unit in history.units if len(history.ages[unit])]
-    gaps = np.concatenate([[], *(np.diff(history.ages[unit]) for unit in failed)])
-    tails = np.array([history.end[unit] - history.ages[unit][-1] for unit in failed])
-    return Lives(gaps[gaps > 0], tails[tails > 0]) if np.sum(gaps > 0) >= _FEWEST_LIVES else None
+    own = stretches(log, None, subsystem, None)
+    complete = sum(np.count_nonzero(hours[1:-1] > 0) for hours, _ in own)
+    return whole_lives(own) if complete >= _FEWEST_LIVES else None
 
 
 def _row(lives: Lives, ratio: float, level: float, together: float) -> dict[str, object]:

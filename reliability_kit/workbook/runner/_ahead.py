@@ -6,7 +6,6 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,6 @@ from nbformat import NotebookNode
 
 from .. import _result_file
 from .._ahead import FIGURE, stand_in
-from .._display import png_text
 from ._spreadsheet import OPENING, Book, Sheet, spreadsheet
 
 _POLL_SECONDS = 0.01
@@ -63,13 +61,14 @@ class Ahead(ExitStack):
         return self._book.content()
 
     def _follow(self) -> None:
-        import_module("...plots._style", __package__)  # while the kernel starts
+        from ...plots._pictures import png_of_packed  # while the kernel starts
+
         for number in itertools.count():
             if (path := self._awaited(number)) is None:
                 return
             work = pickle.loads(path.read_bytes())
             if path.suffix == FIGURE:
-                self._pictures[stand_in(path)] = _drawn(*work)
+                self._pictures[stand_in(path)] = png_of_packed(*work)
             else:
                 name, caption, headers, frame = work
                 rows = _result_file.strict({name: frame})[0][name]
@@ -83,10 +82,3 @@ class Ahead(ExitStack):
             if (path := next(self._folder.glob(f"{number}.*"), None)) or over:
                 return path
             self._over.wait(_POLL_SECONDS)
-
-
-def _drawn(figure: Any, settings: Any) -> str:
-    import matplotlib
-
-    with matplotlib.rc_context(settings):
-        return png_text(figure)

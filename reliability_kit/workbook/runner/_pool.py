@@ -1,6 +1,7 @@
 """Many jobs at once, on this machine or on a Dask cluster, with progress and a clean stop."""
 
 import gc
+import os
 import signal
 import sys
 import threading
@@ -98,7 +99,8 @@ def _stop_on_signals(stop: threading.Event) -> Iterator[None]:
 @contextmanager
 def _local(workers: int, stop: threading.Event, progress: Progress) -> Iterator[Submit]:
     """Kernels are processes of their own; the threads here wait on them, and make the files."""
-    spare_core = workers == 1 and cores() > 1
+    # matplotlib cannot be imported under a backend that it does not know. Kernels ignore it.
+    spare_core = workers == 1 and cores() > 1 and os.getenv("MPLBACKEND", "agg").lower() == "agg"
     with closing(Kernels()) as kernels, ThreadPoolExecutor(workers) as threads:
         try:
             yield lambda job: threads.submit(

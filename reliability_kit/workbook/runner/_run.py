@@ -54,11 +54,10 @@ def _files(
 
         def meanwhile(warm: bool) -> None:
             nonlocal ahead
-            from ._ahead import Ahead
-
             import_module("._outputs", __package__)  # takes a second, which the kernel can use
-
             if warm and folder:
+                from ._ahead import Ahead
+
                 ahead = stack.enter_context(Ahead(folder))
 
         notebook, handed = execute(
