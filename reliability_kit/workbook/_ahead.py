@@ -26,7 +26,7 @@ def hand_ahead(kind: str, work: object) -> str:
     draft = Path(folder, "draft")
     try:
         draft.write_bytes(pickle.dumps(work))
-    except (pickle.PicklingError, AttributeError, TypeError):  # it holds a lambda, say
+    except Exception:  # a lambda, or a full disk: pickle's errors share no base class
         return ""
     return stand_in(draft.rename(draft.with_name(f"{next(_numbers(folder))}{kind}")))
 
