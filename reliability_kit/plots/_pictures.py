@@ -4,11 +4,14 @@ import base64
 import io
 from typing import Any
 
+import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
+
+from ._fonts import has_own_letters
 
 _DPI = 130
 
@@ -19,6 +22,12 @@ def png_text(figure: Figure) -> str:
     image, small = Image.fromarray(_pixels(figure)).convert("RGB"), io.BytesIO()
     image.quantize(255, Image.Quantize.MAXCOVERAGE).save(small, "png")
     return base64.b64encode(small.getvalue()).decode()
+
+
+def draws_quietly(figure: Figure) -> bool:
+    """Tell a figure about which matplotlib will have nothing to say, such as a missing font."""
+    own_settings = not matplotlib.matplotlib_fname().startswith(matplotlib.get_data_path())
+    return not own_settings and has_own_letters(figure)
 
 
 def packed(figure: Figure) -> tuple[Figure, dict[str, Any]]:

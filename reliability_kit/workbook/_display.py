@@ -92,11 +92,9 @@ def findings_html(
 
 def show_figure(figure: Any, alt: str) -> None:
     """Display a figure as a PNG, whichever backend matplotlib was told to use."""
-    from ..plots._fonts import has_own_letters
-    from ..plots._pictures import packed, png_text
+    from ..plots._pictures import draws_quietly, packed, png_text
 
-    # Which letters came out as boxes is known only to whoever draws.
-    elsewhere = takes_figures() and has_own_letters(figure)
+    elsewhere = takes_figures() and draws_quietly(figure)
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", _NO_GLYPH.pattern)
         warnings.filterwarnings("ignore", "Matplotlib currently does not support")  # said again

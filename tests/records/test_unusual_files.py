@@ -186,22 +186,28 @@ def test_a_state_with_no_value_is_neither_up_nor_down(nothing):
     assert ticked.forced_outages["hours"].tolist() == [6, 6, 6]
 
 
-@pytest.mark.parametrize(
-    ("end", "zone", "hours", "began"),
-    [
-        ("12:00 CDT", None, 11, "06:00"),  # Chicago's clocks went forward at 02:00
-        ("12:00 CST", None, 12, "00:00"),
-        ("12:00 CST", "Asia/Shanghai", 12, "16:00"),
-    ],
-)
-def test_cst_is_chicagos_only_beside_cdt(file, end, zone, hours, began):
-    later = end.replace("12:", "14:")
-    rows = f"2024-03-10 00:00 CST,2024-03-10 {end}\n2024-03-20 {end},2024-03-20 {later}\n"
-    failed = rk.read_outages(file(f"Start,End\n{rows}"), timezone=zone).forced_outages
-    assert failed["hours"].tolist() == [hours, 2]
-    assert f"{pd.to_datetime(failed['start'], utc=True)[0]:%H:%M}" == began
+@pytest.mark.parametrize("zone", [None, "UTC"])
+def test_cst_is_chicagos_only_beside_cdt(file, zone):
+    winter = "Start,End\n2024-03-01 06:00 CST,2024-03-01 08:00 CST\n"
+    # Chicago's clocks went forward at 02:00 on 10 March.
+    change = "2024-03-10 00:00 CST,2024-03-10 12:00 CDT\n"
+    summer = "2024-03-20 06:00 CDT,2024-03-20 09:00 CDT\n"
+    failed = rk.read_outages(file(winter + change + summer), timezone=zone).forced_outages
+    assert failed["hours"].tolist() == [2, 11, 3]
+    assert failed["start"][0] == pd.Timestamp("2024-03-01 12:00Z")
+    for unsure in (winter, winter + change):
+        with pytest.raises(rk.DataError, match=r"CST.* is not a date"):
+            rk.read_outages(file(unsure), timezone=zone)
 
 
 def test_a_date_with_a_no_break_space(file):
     content = f"Start,End\n{DAY}\n".replace(" ", "\u00a0")
     assert totals(file(content)) == (1, 1, 12, 0, 0)
+
+
+def test_indices_follow_an_edit_of_the_events(regular):
+    log = rk.read_outages(pd.concat([regular(), regular("GT2", hours=2, kind="planned")]))
+    log.failures()
+    log.events.loc[log.events["kind"] == "planned", "kind"] = "maintenance"
+    log.events[:] = log.events[::-1].reset_index(drop=True)
+    assert rk.performance_indices(log)[["FOH", "MOH"]].to_numpy().tolist() == [[72, 0], [0, 24]]

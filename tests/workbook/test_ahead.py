@@ -9,6 +9,7 @@ from contextlib import closing
 import openpyxl
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 from nbformat.v4 import new_notebook
 
@@ -92,3 +93,10 @@ def test_only_a_table_without_nulls_is_left_to_the_runner(cells, whole):
 def test_text_stays_text_in_the_spreadsheet(text):
     written = spreadsheet([Sheet("s", text, {"a": text}, [{"a": text}])])
     assert pages(written) == [("s", [(text,)] * 3)]
+
+
+def test_a_figure_under_a_users_settings_stays_in_the_kernel(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert _pictures.draws_quietly(Figure())
+    (tmp_path / "matplotlibrc").write_text("font.family: No Such Font")
+    assert not _pictures.draws_quietly(Figure())

@@ -20,6 +20,7 @@ from .._record import Record
 from ..columns._word_columns import for_each_unit, natural_order, pick
 from ..table._cells import Mask
 from ..table._zones import moment
+from ._codes import Codes
 from ._overlaps import EXCUSED, KINDS, OFF_RECORD, RESERVE, Ints
 from ._window import stamp
 
@@ -272,25 +273,26 @@ def first_and_last(log: OutageLog) -> tuple[pd.Timestamp, pd.Timestamp]:
 
 def has_kind(log: OutageLog, *kinds: str) -> bool:
     """Tell whether the log has an event of any of these kinds."""
-    return bool(once(log, _coded, "kind")[1].isin(kinds).any())
+    return bool(_codes(log, "kind").found.isin(kinds).any())
 
 
 def is_kind(log: OutageLog, *kinds: str) -> Mask:
     """Tell which events are of these kinds."""
-    codes, found = once(log, _coded, "kind")
-    return np.asarray(found.isin(kinds)[codes])
+    codes = _codes(log, "kind")
+    return np.asarray(codes.found.isin(kinds)[codes.places])
 
 
 def unit_places(log: OutageLog) -> Ints:
     """Return the place of each event's unit in `log.units`."""
-    codes, found = once(log, _coded, "unit")
-    return np.asarray(log.windows.index.get_indexer(found)[codes])
+    codes = _codes(log, "unit")
+    return np.asarray(log.windows.index.get_indexer(codes.found)[codes.places])
 
 
-def _coded(log: OutageLog, column: str) -> tuple[Ints, pd.Index]:
-    # Numbers are compared many times faster than the words that they stand for.
-    codes, found = pd.factorize(log.events[column])
-    return codes, pd.Index(found)
+def _codes(log: OutageLog, column: str) -> Codes:
+    words, known = log.events[column], log._known.get(column)
+    if known is None or not known.stand_for(words):
+        known = log._known[column] = Codes(words)
+    return known
 
 
 def lacks_downtime(log: OutageLog) -> bool:

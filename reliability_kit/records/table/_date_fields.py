@@ -5,7 +5,7 @@ the digits of all its cells are then read as arrays, so every format is equally 
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -33,10 +33,9 @@ _MONTH_NAMES = (
     "dec december dez dezember dezembro dic diciembre decembre",
 )
 _MONTHS = {name: i for i, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-_ZONES: dict[str, float] = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "mez": 1}
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "mez": 1}
 _ZONES |= {"cest": 2, "mesz": 2, "eet": 2, "eest": 3, "brt": -3, "est": -5, "edt": -4, "cdt": -5}
-_ZONES |= {"mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11}
-_ZONES["cst"] = np.nan  # China's as well as Chicago's: local time, unless CDT shows which
+_ZONES |= {"cst": -6, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11}
 _OPEN = NOTHING | {"open", "ongoing", "still open", "in progress", "tbd", "offen", "aberto"}
 _OPEN |= {"em aberto", "abierto", "en curso", "en cours", "0"}
 
@@ -109,10 +108,11 @@ def date_fields(texts: Texts) -> DateFields:
     found = {name: np.full(len(texts), np.nan) for name in _FIELDS}
     blank = np.zeros(len(texts), dtype=bool)
     shapes = list(_by_shape(texts))
-    zones = _ZONES | {"cst": -6} if any("cdt" in own.lower() for own, _ in shapes) else _ZONES
+    # CST is China's as well as Chicago's, and no date unless CDT shows which.
+    central = any("cdt" in shape.lower() for shape, _ in shapes)
     for shape, rows in shapes:
-        if match := _match(shape):
-            for name, values in _read_shape(match, texts[rows], zones).items():
+        if (match := _match(shape)) and (central or "cst" not in shape.lower()):
+            for name, values in _read_shape(match, texts[rows]).items():
                 found[name][rows] = values
         else:
             blank[rows] = [text.lower() in _OPEN for text in texts[rows]]
@@ -176,9 +176,7 @@ def _match(shape: str) -> re.Match[str] | None:
     return None
 
 
-def _read_shape(
-    match: re.Match[str], texts: Texts, zones: Mapping[str, float]
-) -> dict[str, Floats | float]:
+def _read_shape(match: re.Match[str], texts: Texts) -> dict[str, Floats | float]:
     width = len(match.string)
     try:
         digits = texts.astype(f"S{width}").view("u1").reshape(-1, width)
@@ -197,7 +195,7 @@ def _read_shape(
     if "unix" in has:
         return _from_1970(np.where(field("unix") < 2e9, field("unix") + fraction, np.nan), 0.0)
     year = field("Y")
-    offset = 3600.0 * zones[has["zone"].lower()] if "zone" in has else np.nan
+    offset = 3600.0 * _ZONES[has["zone"].lower()] if "zone" in has else np.nan
     shift = (field("OH") * 3600 + field("OM") * 60) * (-1 if has.get("sign") == "-" else 1)
     return {
         "Y": year if len(has["Y"]) == 4 else year + np.where(year < 60, 2000, 1900),

@@ -1,6 +1,7 @@
 """A run's figures and spreadsheet, made on a spare core while the kernel is still at work."""
 
 import itertools
+import logging
 import pickle
 import threading
 from collections.abc import Callable, Sequence
@@ -16,6 +17,8 @@ from .._ahead import FIGURE, stand_in
 from ._spreadsheet import OPENING, Book, Sheet, spreadsheet
 
 _POLL_SECONDS = 0.01
+# What matplotlib says as it loads, the kernel hears too.
+logging.getLogger("matplotlib").addHandler(logging.NullHandler())
 
 
 class Ahead(ExitStack):
