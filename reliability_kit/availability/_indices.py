@@ -171,8 +171,9 @@ def _sums(log: OutageLog, edges: Ints) -> tuple[dict[str, Floats], dict[str, Flo
     cell, opening = unit[event] * width + period, period == first[event]
 
     def total(of_event: Any, of_piece: Any) -> Floats:
-        weights = np.asarray(of_event, dtype=float)[event] * of_piece
-        return np.bincount(cell, weights, len(log.units) * width).astype(float)
+        own = np.flatnonzero((of_event := np.asarray(of_event)).astype(bool)[event])
+        weights = of_event[event[own]] * np.broadcast_to(of_piece, len(event))[own]
+        return np.bincount(cell[own], weights, len(log.units) * width).astype(float)
 
     kind, derate = partial(is_kind, log), events["derate"].to_numpy()
     sums = {name: total(kind(word), seconds) for name, word in _STOPS.items()}

@@ -18,6 +18,8 @@ from .._results import Interval
 from ._tables import whole_second_texts
 
 FORMAT = 1
+# json's own indenting would give each cell a line, and take five times as long.
+_in_one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 _WORDS = ("string", "datetime64")  # as `plain` writes them
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "statsmodels", "papermill")
 
@@ -96,19 +98,26 @@ def _is_strict(value: Any) -> bool:
     return type(value) in (str, int) or (type(value) is float and math.isfinite(value))
 
 
+class Rows(list[Any]):
+    """A list that has its `lines` of the result file ready."""
+
+    def __init__(self, items: list[Any]) -> None:
+        super().__init__(items)
+        self.lines = list(map(_in_one_line, items))
+
+
 def dumps(result: Mapping[str, Any]) -> bytes:
     """Write a result file, with a line for each key and for each item of a list, such as a row."""
-    # json's own indenting would give each cell a line, and take five times as long.
-    in_one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
     def written(value: Any, margin: str) -> str:
         inner = f"{margin} "
         if isinstance(value, Mapping) and value:
-            lines = [f"{in_one_line(str(k))}: {written(item, inner)}" for k, item in value.items()]
+            lines = [f"{_in_one_line(str(k))}: {written(item, inner)}" for k, item in value.items()]
             return "{" + inner + f",{inner}".join(lines) + margin + "}"
         if isinstance(value, list) and value:
-            return "[" + inner + f",{inner}".join(map(in_one_line, value)) + margin + "]"
-        return in_one_line(value)
+            lines = (value if isinstance(value, Rows) else Rows(value)).lines
+            return "[" + inner + f",{inner}".join(lines) + margin + "]"
+        return _in_one_line(value)
 
     return written(result, "\n").encode() + b"\n"
 

@@ -1,6 +1,7 @@
 """Tables for reading: plain headers, sensible digits, and every text escaped."""
 
 import hashlib
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
@@ -54,14 +55,16 @@ def heading(column: str, labels: Mapping[str, str]) -> str:
 
 def cell_text(value: Any, format: Format | None = None) -> str:
     """Write one cell."""
+    if type(value) is str and not callable(format):
+        return value
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return "–"
     if callable(format):
         return format(value)
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
-    if isinstance(value, Real):
-        if not np.isfinite(float(value)):
+    if isinstance(value, float | Real):
+        if not math.isfinite(value):
             return number(float(value))
         if format and (places := re.fullmatch(r"\.(\d)%", format)):
             return percent(float(value), int(places[1]))

@@ -10,7 +10,9 @@ whatever makes a day risky for all, such as a call to run that the log does not 
 """
 
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -225,7 +227,9 @@ def _counts(
     size = len(failures.unit)
     draws, batch = int(np.clip(_WORK // size, _FEWEST_DRAWS, _MOST_DRAWS)), _AT_ONCE // size + 1
     batches = (shuffle(rng, min(batch, draws - done)) for done in range(0, draws, batch))
-    return np.vstack([_pairs(failures, times, reach) for times in batches])
+    # NumPy lets a second core count one batch while the next is dealt.
+    with ThreadPoolExecutor(2) as threads:
+        return np.vstack(list(threads.map(partial(_pairs, failures, reach=reach), batches)))
 
 
 def _pairs(failures: _Failures, times: np.ndarray, reach: int) -> np.ndarray:
@@ -245,7 +249,7 @@ def _close(group: np.ndarray, times: np.ndarray, reach: int) -> np.ndarray:
         line = line.astype(np.int32)
     line = np.sort(line, axis=1).ravel()
     # Most times have few others close behind them, and stepping on is quicker than a search.
-    later, limit = np.zeros(len(line), np.int64), line + reach
+    later, limit = np.zeros(len(line), np.int32), line + reach
     for step in range(1, _STEPS):
         close = line[step:] <= limit[:-step]
         later[:-step] += close
@@ -253,7 +257,7 @@ def _close(group: np.ndarray, times: np.ndarray, reach: int) -> np.ndarray:
             break
     near = np.flatnonzero(close)
     later[near] = np.searchsorted(line, limit[near], side="right") - near - 1
-    return np.add.reduceat(later.reshape(times.shape), sizes.cumsum() - sizes, axis=1)
+    return np.add.reduceat(later.reshape(times.shape), sizes.cumsum() - sizes, 1, np.int64)
 
 
 def _p_values(observed: np.ndarray, draws: np.ndarray) -> np.ndarray:

@@ -74,7 +74,7 @@ class Ahead(ExitStack):
                 self._pictures[stand_in(path)] = png_of_packed(*work)
             else:
                 name, caption, headers, frame = work
-                rows = _result_file.strict({name: frame})[0][name]
+                rows = _result_file.Rows(_result_file.strict({name: frame})[0][name])
                 sheet = self._written[stand_in(path)] = Sheet(name, caption, headers, rows)
                 self._book.add(sheet)
             path.unlink()
