@@ -12,7 +12,8 @@ from ..availability import fleet_indices, performance_indices
 from ..availability._indices import starts_note
 from ..decisions.plant._doubts import OF_HOURS
 from ..records import OutageLog
-from ..records.outages._log import first_and_last, lacks_downtime
+from ..records.outages._log import first_and_last, has_kind, lacks_downtime
+from ..records.outages._overlaps import DERATINGS, KINDS
 from ..records.outages._systems import causes_of, has_systems
 from ._shared import Report
 
@@ -71,9 +72,7 @@ class FleetReport(Report):
                 forced_hours_a_unit_year=total["FOH"] / years if years else None,
                 has_planned_outages=bool(total["POH"] + total["MOH"]),
                 has_reserve_shutdowns=bool(total["RSH"]),
-                has_deratings=bool(
-                    (log.events["kind"].drop_duplicates().str.contains("derating")).any()
-                ),
+                has_deratings=has_kind(log, *(KINDS[kind] for kind in DERATINGS)),
             )
 
     def _outside(self, log: OutageLog, whole: pd.Series, own: pd.Series) -> None:

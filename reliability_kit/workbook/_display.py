@@ -85,9 +85,8 @@ def findings_html(
 ) -> str:
     """List findings, each with the cautions `beside` it, and then the `grave` ones."""
     cautions, pairs = Cautions(), zip_longest(findings, beside, fillvalue="")
-    return (
-        f"<ul>{cautions.items((str(text), own) for text, own in pairs)}</ul>{cautions.html(grave)}"
-    )
+    items = cautions.items((str(text), own) for text, own in pairs)
+    return f"<ul>{items}</ul>{cautions.html(grave)}"
 
 
 def show_figure(figure: Any, alt: str) -> None:

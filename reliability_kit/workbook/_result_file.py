@@ -115,7 +115,7 @@ def dumps(result: Mapping[str, Any]) -> bytes:
             lines = [f"{_in_one_line(str(k))}: {written(item, inner)}" for k, item in value.items()]
             return "{" + inner + f",{inner}".join(lines) + margin + "}"
         if isinstance(value, list) and value:
-            lines = (value if isinstance(value, Rows) else Rows(value)).lines
+            lines = value.lines if isinstance(value, Rows) else list(map(_in_one_line, value))
             return "[" + inner + f",{inner}".join(lines) + margin + "]"
         return _in_one_line(value)
 

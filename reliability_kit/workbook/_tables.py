@@ -63,7 +63,7 @@ def cell_text(value: Any, format: Format | None = None) -> str:
         return format(value)
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
-    if isinstance(value, float | Real):
+    if isinstance(value, Real):
         if not math.isfinite(value):
             return number(float(value))
         if format and (places := re.fullmatch(r"\.(\d)%", format)):

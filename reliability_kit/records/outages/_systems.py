@@ -4,7 +4,7 @@ import pandas as pd
 
 from ... import _checks
 from ..._errors import DataError
-from ._log import OutageLog
+from ._log import OutageLog, has_kind
 from ._overlaps import EXCUSED
 
 
@@ -16,7 +16,7 @@ def has_systems(log: OutageLog) -> bool:
 def causes_of(log: OutageLog, by: str) -> pd.Series:
     """Return what each failure is put down to: its 'subsystem', its 'system' or its 'part'."""
     _checks.one_of("by", by, ("subsystem", "system", "part"))
-    if log.forced_outages.empty and (log.events["kind"] == EXCUSED).any():
+    if log.forced_outages.empty and has_kind(log, EXCUSED):
         raise DataError("No failure in the log is within management control.")
     if not (log.subsystems if by == "subsystem" else has_systems(log)):
         raise DataError(

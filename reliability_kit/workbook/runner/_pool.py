@@ -35,11 +35,8 @@ def run_jobs(
     stop = threading.Event()
     progress = Progress(jobs, sections)
     outcomes: dict[str, Outcome] = {}
-    pool = (
-        _cluster(scheduler, stop)
-        if scheduler
-        else _local(min(workers, len(jobs)) or 1, stop, progress)
-    )
+    workers = min(workers, len(jobs)) or 1
+    pool = _cluster(scheduler, stop) if scheduler else _local(workers, stop, progress)
     with _stop_on_signals(stop), _tuned(), pool as submit, closing(progress):
         pending = {submit(job): job for job in jobs}
         while pending:
